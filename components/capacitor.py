@@ -1,0 +1,70 @@
+"""The driver's aluminium electrolytic capacitor. Wear is 0 when new and 1 at the end of life."""
+
+import numpy as np
+from pydantic import Field
+
+from components.parameters import Celsius, Parameters
+from components.physics import Numeric
+
+VOUCHED_YEARS = 15
+MOST_WEAR = 3.0
+"""Wear past which the capacitor is taken to change no further."""
+
+
+class Capacitor(Parameters):
+    capacitance_uF: float = Field(gt=0, le=1e6)
+    """Capacitance when new."""
+    esr_ohm: float = Field(gt=0, le=1e3)
+    """Equivalent series resistance when new, at twice the mains frequency."""
+    rated_V: float = Field(gt=0)
+    """Rated voltage."""
+    rated_ripple_A: float = Field(gt=0)
+    """Rated rms ripple current."""
+    rated_life_h: float = Field(gt=0)
+    """Life at the rated temperature, ripple and voltage; taken as the median."""
+    rated_C: Celsius
+    """Rated air temperature."""
+    core_to_air_K_per_W: float = Field(ge=0)
+    """Thermal resistance from the core to the air round it."""
+    doubling_K: float = Field(ge=2)
+    """Life doubles for each so many kelvin of air below the rating."""
+    ripple_doubling_K: float = Field(ge=2)
+    """Life halves for each so many kelvin of self-heating above that of the rated ripple."""
+    voltage_exponent: float = Field(ge=0, le=10)
+    """Life grows as (rated / applied voltage) to this power."""
+    least_voltage_ratio: float = Field(gt=0, le=1)
+    """Below this share of the rated voltage, life gains no more."""
+    end_capacitance_rel: float = Field(gt=0, le=1)
+    """Capacitance at the end of life, over the new value."""
+    end_esr_rel: float = Field(ge=1, le=20)
+    """ESR at the end of life, over the new value."""
+    sigma_ln_life: float = Field(ge=0, le=3)
+    """Standard deviation of ln(life) from part to part."""
+
+
+def capacitance_F(part: Capacitor, wear: Numeric) -> Numeric:
+    """C = C₀ × end_capacitance_rel^wear."""
+    return part.capacitance_uF * 1e-6 * part.end_capacitance_rel ** np.minimum(wear, MOST_WEAR)
+
+
+def esr_ohm(part: Capacitor, wear: Numeric) -> Numeric:
+    """ESR = ESR₀ × end_esr_rel^wear."""
+    return part.esr_ohm * part.end_esr_rel ** np.minimum(wear, MOST_WEAR)
+
+
+def self_heating_K(part: Capacitor, ripple_A: Numeric, wear: Numeric = 0.0) -> Numeric:
+    """The core's rise above the air: ripple² × ESR × R_th."""
+    return ripple_A**2 * esr_ohm(part, wear) * part.core_to_air_K_per_W
+
+
+def life_h(part: Capacitor, air_C: Numeric, heating_K: Numeric, voltage_V: Numeric) -> Numeric:
+    """L = L₀ × 2^((T₀ − T_air)/10) × 2^((ΔT₀ − ΔT)/k) × (V₀/V)^m.
+
+    ΔT is the self-heating and ΔT₀ its value at the rated ripple. Makers give this form for
+    about 40 °C up to the rating, and for no more than 15 years.
+    """
+    rated_heating_K = self_heating_K(part, part.rated_ripple_A)
+    doublings = (part.rated_C - air_C) / part.doubling_K
+    doublings = doublings + (rated_heating_K - heating_K) / part.ripple_doubling_K
+    ratio = np.maximum(voltage_V / part.rated_V, part.least_voltage_ratio)
+    return part.rated_life_h * np.exp2(np.maximum(doublings, -60)) / ratio**part.voltage_exponent

@@ -1,0 +1,47 @@
+"""Colour shift: a power of Arrhenius-weighted time, along one direction in (u′, v′)."""
+
+import numpy as np
+from pydantic import Field
+
+from components.parameters import Celsius, Parameters
+from components.physics import Numeric, arrhenius
+
+
+class ColourLaw(Parameters):
+    shift: float = Field(ge=0, le=0.1)
+    """Δu′v′ after `reference_h` at `reference_C`."""
+    reference_h: float = Field(gt=0)
+    """The time at which `shift` holds."""
+    reference_C: Celsius
+    """The temperature at which `shift` holds."""
+    activation_eV: float = Field(ge=0, le=3)
+    """Activation energy of the weighted time."""
+    exponent: float = Field(gt=0, le=5)
+    """Exponent of the weighted time."""
+    direction_deg: float
+    """Direction of the shift from the u′ axis; 90 is toward yellow, 270 toward blue."""
+    sigma_ln: float = Field(ge=0, le=3)
+    """Standard deviation of ln(shift) from luminaire to luminaire."""
+
+
+def age_rate_per_h(law: ColourLaw, temperature_C: Numeric) -> Numeric:
+    """The rate of the weighted time, which is 1 at the reference point."""
+    return arrhenius(temperature_C, law.reference_C, law.activation_eV) / law.reference_h
+
+
+def shift_uv(law: ColourLaw, age: Numeric) -> Numeric:
+    """Δu′ + iΔv′ = shift × age^exponent along the law's direction; terms add as complex numbers."""
+    return law.shift * age**law.exponent * np.exp(1j * np.radians(law.direction_deg))
+
+
+def uv_to_xy(u_prime: Numeric, v_prime: Numeric) -> tuple[Numeric, Numeric]:
+    """CIE 1976 (u′, v′) to CIE 1931 (x, y)."""
+    divisor = 6 * u_prime - 16 * v_prime + 12
+    return 9 * u_prime / divisor, 4 * v_prime / divisor
+
+
+def cct_K(u_prime: Numeric, v_prime: Numeric) -> Numeric:
+    """Correlated colour temperature by McCamy's cubic; for whites of about 2,500 to 7,000 K."""
+    x, y = uv_to_xy(u_prime, v_prime)
+    slope = (x - 0.3320) / (0.1858 - y)
+    return 449 * slope**3 + 3525 * slope**2 + 6823.3 * slope + 5520.33

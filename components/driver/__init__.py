@@ -1,0 +1,1 @@
+"""The LED driver: its circuits, the map that the engine reads, and its random failures."""

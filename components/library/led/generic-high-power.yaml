@@ -1,0 +1,133 @@
+format: 1
+kind: led
+name: generic-high-power
+description: "A 3,000 K high-power white LED on a ceramic base"
+# The generic part stands for a 10,000 h LM-80 test; it has had none of its own.
+tested: {duration_h: 10000, case_temp_C: [55, 105], current_A: [0.35, 1.5]}
+values:
+  pad_mm:
+    {value: [3, 3], unit: "mm", origin: assumed, range: [0.5, 40],
+     source: "Typical of the class; no one maker's data"}
+  reference_A:
+    {value: 0.35, unit: "A", origin: assumed, range: [0.005, 5],
+     source: "Typical of the class; no one maker's data"}
+  reference_C:
+    {value: 25, unit: "°C", origin: assumed, range: [20, 105],
+     source: "Typical of the class; no one maker's data"}
+  flux_lm:
+    {value: 190, unit: "lm", origin: assumed, range: [1, 30000], doubt: [170, 210],
+     source: "Typical of the class; no one maker's data"}
+  forward_V:
+    {value: 2.83, unit: "V", origin: assumed, range: [1.5, 80],
+     source: "Typical of the class; no one maker's data"}
+  emission_coefficient:
+    {value: 4.5, unit: "1", origin: assumed, range: [1, 150],
+     source: "Typical of the class; no one maker's data"}
+  series_ohm:
+    {value: 0.25, unit: "Ω", origin: assumed, range: [0, 100],
+     source: "Typical of the class; no one maker's data"}
+  forward_V_per_K:
+    {value: -0.0015, unit: "V/K", origin: assumed, range: [-0.05, 0],
+     source: "Typical of the class; no one maker's data"}
+  flux_per_K:
+    {value: -0.0018, unit: "1/K", origin: assumed, range: [-0.01, 0],
+     source: "Typical of the class; no one maker's data"}
+  droop:
+    {value: 0.09, unit: "1", origin: assumed, range: [0, 0.4],
+     source: "Typical of the class; no one maker's data"}
+  spectrum_lm_per_W:
+    {value: 330, unit: "lm/W", origin: assumed, range: [200, 400],
+     source: "Typical of the class; no one maker's data"}
+  junction_to_case_K_per_W:
+    {value: 6, unit: "K/W", origin: assumed, range: [0.1, 100], doubt: [4, 9],
+     source: "Typical of the class; no one maker's data"}
+  max_junction_C:
+    {value: 150, unit: "°C", origin: assumed, range: [85, 185],
+     source: "Typical of the class; no one maker's data"}
+  max_current_A:
+    {value: 1.5, unit: "A", origin: assumed, range: [0.005, 10],
+     source: "Typical of the class; no one maker's data"}
+  expansion_ppm_per_K:
+    {value: 6.5, unit: "ppm/K", origin: assumed, range: [2, 25],
+     source: "An alumina base"}
+  u_prime:
+    {value: 0.2506, unit: "1", origin: assumed, range: [0.18, 0.29],
+     source: "A 3,000 K white"}
+  v_prime:
+    {value: 0.5214, unit: "1", origin: assumed, range: [0.44, 0.55],
+     source: "A 3,000 K white"}
+  lumen.C:
+    {value: 3.3, unit: "h^-β A^-n", origin: assumed, range: [1e-12, 1000000000000.0], doubt: [1.7, 6.4],
+     source: "Set for 97.9 % at 6,000 h, 85 °C and 0.7 A, the median of 28 LM-80 curves of mixed packages"}
+  lumen.B_K:
+    {value: -4091, unit: "K", origin: literature, range: [-15000, 0],
+     source: "van Driel 2020, mean of the realistic values of ten high-power types"}
+  lumen.n:
+    {value: 1.7, unit: "1", origin: literature, range: [0, 5],
+     source: "van Driel 2020, mean of the realistic values of ten high-power types"}
+  lumen.beta:
+    {value: 0.8, unit: "1", origin: literature, range: [0.2, 2.5], doubt: [0.65, 0.95],
+     source: "van Driel 2020, mean of the realistic values of ten high-power types"}
+  lumen.sigma_ln_C:
+    {value: 0.35, unit: "1", origin: assumed, range: [0, 1.5], doubt: [0.2, 0.5],
+     source: "No source at hand gives a constant"}
+  lumen.sigma_beta:
+    {value: 0.05, unit: "1", origin: assumed, range: [0, 0.5],
+     source: "No source at hand gives a constant"}
+  lumen.reference_h:
+    {value: 6000, unit: "h", origin: assumed, range: [100, 50000],
+     source: "The shortest LM-80 test"}
+  lumen.correlation:
+    {value: 0, unit: "1", origin: assumed, range: [-1, 1],
+     source: "No source at hand gives a constant"}
+  lumen.shared_fraction:
+    {value: 0.5, unit: "1", origin: assumed, range: [0, 1], doubt: [0.25, 0.75],
+     source: "No source at hand gives a constant"}
+  lumen.humidity_exponent:
+    {value: 0, unit: "1", origin: assumed, range: [0, 4],
+     source: "No humidity term unless given or fitted"}
+  lumen.humidity_ref_pct:
+    {value: 50, unit: "%", origin: assumed, range: [1, 100],
+     source: "No source at hand gives a constant"}
+  colour.shift:
+    {value: 0.0015, unit: "Δu′v′", origin: assumed, range: [0, 0.05], doubt: [0.00075, 0.003],
+     source: "No source at hand gives a constant"}
+  colour.reference_h:
+    {value: 6000, unit: "h", origin: assumed, range: [100, 200000],
+     source: "No source at hand gives a constant"}
+  colour.reference_C:
+    {value: 85, unit: "°C", origin: assumed, range: [20, 150],
+     source: "No source at hand gives a constant"}
+  colour.activation_eV:
+    {value: 0.4, unit: "eV", origin: assumed, range: [0, 1.5],
+     source: "No source at hand gives a constant"}
+  colour.exponent:
+    {value: 0.5, unit: "1", origin: assumed, range: [0.2, 2.5],
+     source: "No source at hand gives a constant"}
+  colour.direction_deg:
+    {value: 80, unit: "°", origin: assumed, range: [-360, 360],
+     source: "No source at hand gives a constant"}
+  colour.sigma_ln:
+    {value: 0.25, unit: "1", origin: assumed, range: [0, 1],
+     source: "No source at hand gives a constant"}
+  failure.scale_h:
+    {value: 3000000.0, unit: "h", origin: assumed, range: [1000.0, 10000000000.0], doubt: [1000000.0, 9000000.0],
+     source: "No source at hand gives a constant"}
+  failure.shape:
+    {value: 1.2, unit: "1", origin: assumed, range: [0.5, 8],
+     source: "No source at hand gives a constant"}
+  failure.reference_C:
+    {value: 85, unit: "°C", origin: assumed, range: [25, 175],
+     source: "No source at hand gives a constant"}
+  failure.reference_A:
+    {value: 0.7, unit: "A", origin: assumed, range: [0.005, 5],
+     source: "No source at hand gives a constant"}
+  failure.activation_eV:
+    {value: 0.5, unit: "eV", origin: assumed, range: [0, 1.5],
+     source: "No source at hand gives a constant"}
+  failure.current_exponent:
+    {value: 2, unit: "1", origin: assumed, range: [0, 6],
+     source: "No source at hand gives a constant"}
+  failure.open_fraction:
+    {value: 0.3, unit: "1", origin: assumed, range: [0, 1],
+     source: "No source at hand gives a constant"}

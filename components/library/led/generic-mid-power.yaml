@@ -1,0 +1,56 @@
+format: 1
+kind: led
+name: generic-mid-power
+description: "A 3,000 K mid-power white LED in a plastic package"
+extends: generic-high-power
+# The generic part stands for a 10,000 h LM-80 test; it has had none of its own.
+tested: {duration_h: 10000, case_temp_C: [55, 105], current_A: [0.06, 0.2]}
+values:
+  pad_mm:
+    {value: [2.8, 3.5], unit: "mm", origin: assumed, range: [0.5, 40],
+     source: "Typical of the class; no one maker's data"}
+  reference_A:
+    {value: 0.065, unit: "A", origin: assumed, range: [0.005, 5],
+     source: "Typical of the class; no one maker's data"}
+  flux_lm:
+    {value: 33, unit: "lm", origin: assumed, range: [1, 30000], doubt: [29, 37],
+     source: "Typical of the class; no one maker's data"}
+  forward_V:
+    {value: 2.78, unit: "V", origin: assumed, range: [1.5, 80],
+     source: "Typical of the class; no one maker's data"}
+  emission_coefficient:
+    {value: 3, unit: "1", origin: assumed, range: [1, 150],
+     source: "Typical of the class; no one maker's data"}
+  series_ohm:
+    {value: 1.6, unit: "Ω", origin: assumed, range: [0, 100],
+     source: "Typical of the class; no one maker's data"}
+  droop:
+    {value: 0.05, unit: "1", origin: assumed, range: [0, 0.4],
+     source: "Typical of the class; no one maker's data"}
+  junction_to_case_K_per_W:
+    {value: 20, unit: "K/W", origin: assumed, range: [0.1, 100], doubt: [12, 30],
+     source: "Typical of the class; no one maker's data"}
+  max_junction_C:
+    {value: 125, unit: "°C", origin: assumed, range: [85, 185],
+     source: "Typical of the class; no one maker's data"}
+  max_current_A:
+    {value: 0.2, unit: "A", origin: assumed, range: [0.005, 10],
+     source: "Typical of the class; no one maker's data"}
+  expansion_ppm_per_K:
+    {value: 17, unit: "ppm/K", origin: assumed, range: [2, 25],
+     source: "A copper lead frame"}
+  lumen.C:
+    {value: 65, unit: "h^-β A^-n", origin: assumed, range: [1e-12, 1000000000000.0], doubt: [33, 130],
+     source: "Set for 97 % at 6,000 h, 85 °C and 0.15 A"}
+  lumen.B_K:
+    {value: -4091, unit: "K", origin: assumed, range: [-15000, 0],
+     source: "Borrowed from the high-power part"}
+  lumen.n:
+    {value: 1.7, unit: "1", origin: assumed, range: [0, 5],
+     source: "Borrowed from the high-power part"}
+  lumen.beta:
+    {value: 0.8, unit: "1", origin: assumed, range: [0.2, 2.5], doubt: [0.65, 0.95],
+     source: "Borrowed from the high-power part"}
+  failure.reference_A:
+    {value: 0.15, unit: "A", origin: assumed, range: [0.005, 5],
+     source: "No source at hand gives a constant"}

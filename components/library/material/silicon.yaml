@@ -1,0 +1,17 @@
+format: 1
+kind: material
+name: silicon
+description: "Silicon"
+values:
+  conductivity_W_per_mK:
+    {value: 163, unit: "W/mK", origin: literature, range: [0.02, 2000],
+     source: "van Driel 2020"}
+  density_kg_per_m3:
+    {value: 2330, unit: "kg/m³", origin: assumed, range: [100, 20000],
+     source: "A usual handbook value; not checked against a source"}
+  specific_heat_J_per_kgK:
+    {value: 703, unit: "J/kgK", origin: literature, range: [100, 2500],
+     source: "van Driel 2020"}
+  expansion_ppm_per_K:
+    {value: 2.6, unit: "ppm/K", origin: assumed, range: [0, 200],
+     source: "A usual handbook value; not checked against a source"}

@@ -1,0 +1,12 @@
+format: 1
+kind: optics
+name: glass
+description: "A glass cover, which does not yellow"
+extends: polycarbonate
+values:
+  grade_factor:
+    {value: 1000000.0, unit: "1", origin: assumed, range: [1, 1000000000.0],
+     source: "Glass is taken not to yellow"}
+  crack_scale_h:
+    {value: 3000000.0, unit: "h", origin: assumed, range: [10000.0, 10000000000.0],
+     source: "No source at hand gives a constant"}

@@ -1,0 +1,104 @@
+"""Lumen decay of an LED package: Φ = exp(−α t^β), α = C Iⁿ exp(B/T) (van Driel 2020).
+
+Under changing stress the state is the age τ = ∫ α^(1/β) dt, and Φ = exp(−τ^β).
+"""
+
+from typing import Protocol
+
+import numpy as np
+from pydantic import Field, field_validator
+
+from components.parameters import Fraction, Parameters
+from components.physics import Numeric, kelvin
+
+_LEAST_BETA = 0.05
+
+
+class DecayLaw(Protocol):
+    """A user's own law of lumen decay. Every argument is a NumPy array; they broadcast."""
+
+    def rate_per_h(self, case_C: Numeric, current_A: Numeric, humidity_pct: Numeric) -> Numeric:
+        """How fast a lit LED's age grows under this stress; never negative."""
+
+    def flux_rel(self, age: Numeric) -> Numeric:
+        """The share of the initial flux that is left at this age; 1 at age 0."""
+
+
+class LumenLaw(Parameters):
+    C: float = Field(gt=0)
+    """Prefactor of the decay rate α, for t in hours and I in amperes."""
+    B_K: float
+    """Temperature constant of α; negative, since heat speeds decay."""
+    n: float
+    """Exponent of the current in α."""
+    beta: float = Field(ge=_LEAST_BETA, le=10)
+    """Exponent of time."""
+    sigma_ln_C: float = Field(ge=0, le=5)
+    """Standard deviation of ln(decay) from LED to LED, at `reference_h`."""
+    sigma_beta: float = Field(ge=0, le=5)
+    """Standard deviation of β from LED to LED."""
+    reference_h: float = Field(gt=0)
+    """The time about which β is drawn."""
+    correlation: float = Field(ge=-1, le=1)
+    """Correlation of the two draws."""
+    shared_fraction: Fraction
+    """Share of the variance that is common to one luminaire's LEDs."""
+    humidity_exponent: float = Field(ge=0, le=10)
+    """Hallberg-Peck exponent of the relative humidity at the warm LED."""
+    humidity_ref_pct: float = Field(gt=0, le=100)
+    """The relative humidity at which C holds."""
+
+    @field_validator("B_K")
+    @classmethod
+    def _heat_speeds_decay(cls, value: float) -> float:
+        if value > 0:
+            raise ValueError("a positive B_K makes a hotter LED last longer: check its sign")
+        return value
+
+    @field_validator("n")
+    @classmethod
+    def _current_speeds_decay(cls, value: float) -> float:
+        if value < 0:
+            raise ValueError("a negative n makes a harder-driven LED last longer: check its sign")
+        return value
+
+    @property
+    def has_scatter(self) -> bool:
+        return self.sigma_ln_C > 0 or self.sigma_beta > 0
+
+
+def ln_alpha(
+    law: LumenLaw, case_C: Numeric, current_A: Numeric, humidity_pct: Numeric | None = None
+) -> Numeric:
+    """ln α of the median LED. `humidity_pct` is at the LED itself; left out, the reference."""
+    constant = np.log(law.C) + law.n * np.log(np.maximum(current_A, 1e-300))
+    if law.humidity_exponent and humidity_pct is not None:
+        damp = np.maximum(humidity_pct, 1e-6) / law.humidity_ref_pct
+        constant = constant + law.humidity_exponent * np.log(damp)
+    return constant + law.B_K / kelvin(case_C)
+
+
+def age_rate_per_h(ln_alpha: Numeric, beta: Numeric) -> Numeric:
+    """dτ/dt = α^(1/β)."""
+    return np.exp(ln_alpha / beta)
+
+
+def flux_rel(age: Numeric, beta: Numeric) -> Numeric:
+    """Φ = exp(−τ^β)."""
+    return np.exp(-(age**beta))
+
+
+def hours_to(level: float, ln_alpha: Numeric, beta: Numeric) -> Numeric:
+    """The hours at constant stress until the flux is `level` of its initial value."""
+    return np.exp((np.log(-np.log(level)) - ln_alpha) / beta)
+
+
+def scatter(law: LumenLaw, normal_C: Numeric, normal_beta: Numeric) -> tuple[Numeric, Numeric]:
+    """Each LED's offset of ln α, and its β, from two independent standard normal draws.
+
+    β pivots about `reference_h`, so `sigma_ln_C` is the spread of ln(−ln Φ) at that time.
+    """
+    mixed = law.correlation * normal_C + np.sqrt(1 - law.correlation**2) * normal_beta
+    beta = np.maximum(law.beta + law.sigma_beta * mixed, _LEAST_BETA)
+    offset = law.sigma_ln_C * normal_C - (beta - law.beta) * np.log(law.reference_h)
+    return offset, beta

@@ -1,0 +1,38 @@
+"""Constants and the laws that several parts share."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Numeric = Any  # a float or an array: every law broadcasts
+
+ZERO_C_IN_K = 273.15
+BOLTZMANN_EV_PER_K = 8.617333262e-5
+
+
+def kelvin(temperature_C: Numeric) -> Numeric:
+    return temperature_C + ZERO_C_IN_K
+
+
+def arrhenius(temperature_C: Numeric, reference_C: float, activation_eV: float) -> Numeric:
+    """A rate over its value at `reference_C`: exp(Ea/k × (1/T_ref − 1/T))."""
+    slope_K = activation_eV / BOLTZMANN_EV_PER_K
+    return np.exp(slope_K / kelvin(reference_C) - slope_K / kelvin(temperature_C))
+
+
+def saturation_pressure_Pa(temperature_C: Numeric) -> Numeric:
+    """Water's vapour pressure by the Magnus form; within 3 % from −40 to 100 °C."""
+    return 610.94 * np.exp(17.625 * temperature_C / (temperature_C + 243.04))
+
+
+def local_humidity_pct(humidity_pct: Numeric, air_C: Numeric, part_C: Numeric) -> Numeric:
+    """Relative humidity at a part at `part_C`, in air whose moisture content is unchanged."""
+    dried = humidity_pct * saturation_pressure_Pa(air_C) / saturation_pressure_Pa(part_C)
+    return np.minimum(dried, 100.0)
+
+
+def weibull_quantile(probability: Numeric, shape: float) -> Numeric:
+    """The life, in units of the Weibull scale, by which `probability` of the parts have failed."""
+    return (-np.log1p(-probability)) ** (1 / shape)

@@ -1,0 +1,102 @@
+"""Thermal fatigue of an LED's solder joint. Miner's damage is 1 when half the joints are open."""
+
+import numpy as np
+from pydantic import Field
+
+from components.parameters import Celsius, Parameters
+from components.physics import Numeric, kelvin
+
+_MINUTES_PER_DAY = 1440
+# What is left of the joint just before it opens still conducts heat.
+_MOST_CRACKED_AREA = 0.9
+
+
+class Engelmaier(Parameters):
+    ductility: float = Field(gt=0)
+    """Fatigue ductility coefficient ε."""
+    c0: float = Field(lt=0)
+    """Constant term of the exponent c."""
+    c_per_C: float = Field(le=0)
+    """Change of c with the mean temperature."""
+    c_dwell: float = Field(ge=0)
+    """Factor of ln(1 + dwell_min / dwell) in c."""
+    dwell_min: float = Field(gt=0)
+    """The dwell at which creep is about complete."""
+
+
+class NorrisLandzberg(Parameters):
+    swing_exponent: float = Field(gt=0)
+    """Exponent of the temperature swing."""
+    time_exponent: float = Field(ge=0)
+    """Exponent of the cycle's length."""
+    activation_K: float = Field(ge=0)
+    """Temperature constant, applied to the peak temperature."""
+
+
+class CyclingTest(Parameters):
+    cycles_to_half: float = Field(gt=0)
+    """Cycles until half of the joints had failed."""
+    swing_K: float = Field(gt=0)
+    """Temperature swing of the test."""
+    peak_C: Celsius
+    """Peak temperature of the test."""
+    cycles_per_day: float = Field(gt=0)
+    """Cycle rate of the test."""
+
+
+class SolderJoint(Parameters):
+    standoff_mm: float = Field(gt=0)
+    """Height of the joint."""
+    strain_factor: float = Field(gt=0, le=2)
+    """Share of the rigid-body strain that reaches the joint; the dielectric takes the rest."""
+    shape: float = Field(ge=0.5, le=50)
+    """Weibull shape of the joints' lives."""
+    joint_K_per_W: float = Field(ge=0)
+    """Thermal resistance of a sound joint, which a crack multiplies."""
+    engelmaier: Engelmaier
+    """The fatigue law used without a `test`."""
+    norris_landzberg: NorrisLandzberg
+    """The law that carries a `test` to the field."""
+    test: CyclingTest | None = None
+    """Your own cycling test of this LED on this board."""
+
+
+def shear_strain(
+    joint: SolderJoint, half_diagonal_mm: float, mismatch_ppm_per_K: float, swing_K: Numeric
+) -> Numeric:
+    """Δγ = factor × L × |Δα| × ΔT / h, at the package's corner."""
+    lever = joint.strain_factor * half_diagonal_mm / joint.standoff_mm
+    return lever * abs(mismatch_ppm_per_K) * 1e-6 * swing_K
+
+
+def engelmaier_cycles(
+    law: Engelmaier, strain: Numeric, mean_C: Numeric, dwell_min: Numeric
+) -> Numeric:
+    """N50 = ½ (Δγ / 2ε)^(1/c), c = c₀ + c_T T + c_d ln(1 + t₀/dwell).
+
+    Made for dwells of minutes and longer, at mean temperatures of about 0 to 100 °C.
+    """
+    exponent = law.c0 + law.c_per_C * mean_C + law.c_dwell * np.log1p(law.dwell_min / dwell_min)
+    relative_strain = np.maximum(strain, 1e-12) / (2 * law.ductility)
+    return 0.5 * relative_strain ** (1 / np.minimum(exponent, -0.1))
+
+
+def norris_landzberg_factor(
+    law: NorrisLandzberg, test: CyclingTest, swing_K: Numeric, peak_C: Numeric, dwell_min: Numeric
+) -> Numeric:
+    """Field cycles per test cycle: (ΔT_t/ΔT_f)^a × (t_t/t_f)^b × exp(θ (1/T_f − 1/T_t)).
+
+    The dwell t is half of a cycle, so a ratio of dwells is the inverse ratio of frequencies.
+    """
+    test_dwell_min = _MINUTES_PER_DAY / test.cycles_per_day / 2
+    return (
+        (test.swing_K / np.maximum(swing_K, 1e-9)) ** law.swing_exponent
+        * (test_dwell_min / dwell_min) ** law.time_exponent
+        * np.exp(law.activation_K * (1 / kelvin(peak_C) - 1 / kelvin(test.peak_C)))
+    )
+
+
+def crack_K_per_W(joint: SolderJoint, life_spent: Numeric) -> Numeric:
+    """The resistance that a crack adds; its area grows in step with the joint's spent life."""
+    cracked = _MOST_CRACKED_AREA * np.minimum(life_spent, 1.0)
+    return joint.joint_K_per_W * cracked / (1 - cracked)

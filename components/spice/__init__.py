@@ -1,0 +1,1 @@
+"""Circuits through PySpice and ngspice. PySpice is GPLv3: only `child` imports it."""
