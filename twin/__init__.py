@@ -1,0 +1,1 @@
+"""The assembled luminaire: its file, mission, engine and reliability network."""

@@ -1,0 +1,114 @@
+"""What a result rests on: assumed values, and where it goes beyond what was tested."""
+
+from typing import Any
+
+from components.capacitor import VOUCHED_YEARS
+from twin.assembly import Twin
+from twin.engine.observation import Measurement
+from twin.engine.population import site_scatter
+
+_TEST_MULTIPLE = 6
+# Library values that only one mechanism uses.
+_MECHANISM_KEYS = {
+    "led.lumen.": "lumen",
+    "led.colour.": "colour",
+    "optics.colour.": "colour",
+    "led.failure.": "led-failure",
+    "driver.failure.": "driver-failure",
+    "solder.": "solder",
+}
+
+
+def extrapolation_limit_h(twin: Twin) -> float | None:
+    """Six times the LED part's test; None for a part that states no test."""
+    tested = twin.design.provenance.parts["led"].tested
+    return _TEST_MULTIPLE * tested.duration_h if tested else None
+
+
+def extrapolated_lives(twin: Twin, life_h: dict[str, float | None], horizon_h: float) -> list[str]:
+    limit_h = extrapolation_limit_h(twin) or 0.0
+    return [
+        name for name, life in life_h.items() if (horizon_h if life is None else life) > limit_h
+    ]
+
+
+def assumptions(twin: Twin) -> list[dict[str, Any]]:
+    """The values of origin `assumed` that this run used."""
+    luminaire = twin.luminaire
+    mechanisms = luminaire.simulation.mechanisms
+    unused = [key for key, mechanism in _MECHANISM_KEYS.items() if mechanism not in mechanisms]
+    if luminaire.driver.topology != "datasheet":
+        unused.append("driver.datasheet.")
+    unused.append("solder.engelmaier." if luminaire.solder.test else "solder.norris_landzberg.")
+    rows = [
+        (key, entry.value, entry.unit, entry.source)
+        for key, entry in twin.design.provenance.values.items()
+        if entry.origin == "assumed" and not key.startswith(tuple(unused))
+    ]
+    scatter = zip(
+        ("sigma_ambient_K", "sigma_ln_heatsink"), site_scatter(twin.design), "K1", strict=True
+    )
+    rows += [
+        (f"simulation.{key}", sigma, unit, "Scatter between sites and assemblies")
+        for key, sigma, unit in scatter
+        if sigma and getattr(luminaire.simulation, key) is None
+    ]
+    return [dict(zip(("key", "value", "unit", "source"), row, strict=True)) for row in rows]
+
+
+def life_warnings(twin: Twin, new: Measurement, summary: dict[str, Any]) -> list[str]:
+    return [*_led_warnings(twin, new, summary["extrapolated"]), *_driver_warnings(twin, new)]
+
+
+def _led_warnings(twin: Twin, new: Measurement, extrapolated: list[str]) -> list[str]:
+    if "lumen" not in twin.luminaire.simulation.mechanisms:
+        return []
+    part = twin.design.provenance.parts["led"]
+    if part.tested is None:
+        return [f"The part {part.name} states no ageing test, so every life is an extrapolation."]
+    notes = []
+    decay = twin.design.provenance.values.get("led.lumen.C")
+    if decay and decay.origin == "assumed" and not twin.design.decay_law:
+        notes.append(
+            f"The lumen decay of {part.name} is assumed, not measured; "
+            "fit your LED's LM-80 data with `ledtwin fit` before you set a warranty."
+        )
+    if extrapolated:
+        notes.append(
+            f"Extrapolation beyond {extrapolation_limit_h(twin):,.0f} h, six times the part's "
+            f"{part.tested.duration_h:,.0f} h test: {', '.join(extrapolated)}."
+        )
+    stresses = (
+        ("case temperature", new.leds.case_C.max(), part.tested.case_temp_C, "°C"),
+        ("current", twin.luminaire.led.current_A, part.tested.current_A, "A"),
+    )
+    for name, value, span, unit in stresses:
+        if span and not span[0] <= value <= span[1]:
+            notes.append(
+                f"Extrapolation: the LEDs' {name} at full output, {value:.3g} {unit}, is outside "
+                f"the part's tested range of {span[0]:g} to {span[1]:g} {unit}."
+            )
+    return notes
+
+
+def _driver_warnings(twin: Twin, new: Measurement) -> list[str]:
+    luminaire, part = twin.luminaire, twin.luminaire.driver.capacitor
+    notes = []
+    if "capacitor" in luminaire.simulation.mechanisms and luminaire.mission.years > VOUCHED_YEARS:
+        notes.append(
+            f"Makers do not vouch for electrolytic capacitors beyond {VOUCHED_YEARS} years; "
+            "later driver figures are an extrapolation."
+        )
+    if luminaire.driver.topology == "datasheet":
+        return notes
+    output_V, air_C = new.driver.output_V.item(), new.driver.air_C.item()
+    if output_V > part.rated_V:
+        notes.append(
+            f"The string's {output_V:.0f} V is above the capacitor's rated {part.rated_V:g} V; "
+            "it may fail far sooner than its wear says."
+        )
+    if air_C > part.rated_C:
+        notes.append(
+            f"The capacitor's air, {air_C:.0f} °C, is above its rated {part.rated_C:g} °C."
+        )
+    return notes

@@ -1,0 +1,53 @@
+"""A luminaire with every file that it names read in: all that the solvers and the engine need."""
+
+from dataclasses import dataclass
+
+from components.lumen import DecayLaw
+from thermal_models.board import Board
+from twin.circuit import Circuit, build_circuit
+from twin.errors import InputError
+from twin.layout import build_board
+from twin.luminaire.model import Luminaire
+from twin.luminaire.parts import Provenance, complete
+from twin.luminaire.source import Source
+from twin.luminaire.validation import validate
+from twin.mission.phases import Phase, build_phases
+from twin.mission.schedule import ScheduleFunction
+
+
+@dataclass(frozen=True)
+class Design:
+    """Nothing after this reads a user's file, so a design can go to another machine."""
+
+    source: Source
+    luminaire: Luminaire
+    provenance: Provenance
+    board: Board
+    circuit: Circuit
+    phases: tuple[Phase, ...]
+    warnings: tuple[str, ...]
+    decay_law: DecayLaw | None = None
+    """The user's own law, in place of `led.lumen`."""
+
+
+def build_design(
+    source: Source, schedule: ScheduleFunction | None = None, decay_law: DecayLaw | None = None
+) -> Design:
+    data, provenance = complete(source)
+    luminaire = validate(Luminaire, data, source)
+    notes = list(provenance.warnings)
+    board = build_board(luminaire, source, notes)
+    circuit = build_circuit(luminaire, len(board.leds), source, notes)
+    phases = build_phases(luminaire.mission, source, notes, schedule)
+    if not phases[-1].profile.lit_h.any():
+        raise InputError(
+            f"{source.place('mission.schedule')}: the lamp is never on; "
+            "change the schedule or the dimming"
+        )
+    constant_light = luminaire.mission.constant_light
+    if constant_light and constant_light.max_current_A < luminaire.led.current_A:
+        raise InputError(
+            f"{source.place('mission.constant_light.max_current_A')}: below led.current_A, "
+            "at which the luminaire starts; raise it"
+        )
+    return Design(source, luminaire, provenance, board, circuit, phases, tuple(notes), decay_law)

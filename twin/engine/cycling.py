@@ -1,0 +1,98 @@
+"""A year of the solder's temperature, rainflow-counted into damage by Miner's rule."""
+
+from dataclasses import dataclass
+from itertools import accumulate
+
+import numpy as np
+import rainflow
+
+from components import solder
+from components.physics import Array
+from twin.design import Design
+from twin.engine.operating import LedBoard
+from twin.mission.profile import Profile
+
+# Damage is counted for joints whose rise is so many times that of the nominal hottest one.
+_RISE_SCALES = np.array([0.0, 0.6, 1.0, 1.5, 2.5, 5.0])
+# Damage grows about as the swing to the power 2.5, so its root interpolates well.
+_DAMAGE_POWER = 2.5
+_INSTANT_S = 10.0
+
+
+@dataclass(frozen=True)
+class Cycling:
+    profile: Profile
+    nominal_rise_K: float
+    damage_by_segment: Array
+    """By [rise scale, segment]."""
+
+    def damage(self, start_h: float, end_h: float, rise_K: Array) -> Array:
+        """The damage to joints that rise by `rise_K` above ambient at full output."""
+        span = np.array([start_h, end_h])
+        gained = [np.ptp(self.profile.accumulated(row, span)) for row in self.damage_by_segment]
+        roots = np.array(gained) ** (1 / _DAMAGE_POWER)
+        return np.interp(rise_K, _RISE_SCALES * self.nominal_rise_K, roots) ** _DAMAGE_POWER
+
+
+def count_cycles(board: LedBoard, profile: Profile, ambient_C: float) -> Cycling:
+    full = board.nominal(ambient_C)
+    lagged_ambient_C, rise_K = joint_temperature(board, profile, ambient_C)
+    damage = [
+        _damage_by_segment(board.design, profile, lagged_ambient_C + scale * rise_K)
+        for scale in _RISE_SCALES
+    ]
+    return Cycling(profile, max(full.case_C.max() - ambient_C, 1e-6), np.array(damage))
+
+
+def joint_temperature(board: LedBoard, profile: Profile, ambient_C: float) -> tuple[Array, Array]:
+    """The hottest joint at each segment's end: its lagging ambient, and its rise above that."""
+    full = board.nominal(ambient_C)
+    levels = np.linspace(0, 1, 11)
+    heat_rel = [board.nominal(ambient_C, level).heat_W.sum() for level in levels[1:]]
+    drive = np.interp(profile.level, levels, np.append(0, heat_rel) / max(heat_rel[-1], 1e-12))
+    time_constants_s, shapes = board.thermal.modes
+    rises_K = shapes[:, full.case_C.argmax()] * (shapes @ full.heat_W[:, 0])
+    slow = time_constants_s > _INSTANT_S
+    rise_K = rises_K[~slow].sum() * drive
+    for time_constant_s, mode_K in zip(time_constants_s[slow], rises_K[slow], strict=True):
+        rise_K = rise_K + mode_K * _lag(profile, drive, time_constant_s)
+    return _lag(profile, profile.ambient_C, time_constants_s.max()), rise_K
+
+
+def _lag(profile: Profile, target: Array, time_constant_s: float) -> Array:
+    """A first-order response, in the state that the repeating year settles into."""
+    exponents = -np.diff(profile.edges_h) * 3600 / time_constant_s
+    steps = zip(np.exp(exponents).tolist(), target.tolist(), strict=True)
+    from_zero = np.array(
+        list(accumulate(steps, lambda now, step: step[1] + (now - step[1]) * step[0], initial=0.0))
+    )[1:]
+    remembered = np.exp(np.cumsum(exponents))
+    return from_zero + remembered * from_zero[-1] / (1 - remembered[-1])
+
+
+def _damage_by_segment(design: Design, profile: Profile, joint_C: Array) -> Array:
+    segments = len(joint_C)
+    if np.ptp(joint_C) < 1e-6:
+        return np.zeros(segments)
+    # Counting from the year's peak round to itself closes every cycle.
+    order = (joint_C.argmax() + np.arange(segments + 1)) % segments
+    times_h = np.cumsum(np.diff(profile.edges_h)[order])
+    cycles = np.array(list(rainflow.extract_cycles(joint_C[order].round(6).tolist())))
+    swing_K, mean_C, count = cycles[:, :3].T
+    start, end = cycles[:, 3:].astype(int).T
+    dwell_min = 60 * np.abs(times_h[end] - times_h[start])
+    damage = count / _cycles_to_half(design, swing_K, mean_C, dwell_min)
+    return np.bincount(order[end], damage, segments)
+
+
+def _cycles_to_half(design: Design, swing_K: Array, mean_C: Array, dwell_min: Array) -> Array:
+    luminaire, joint = design.luminaire, design.luminaire.solder
+    if joint.test:
+        peak_C = mean_C + swing_K / 2
+        return joint.test.cycles_to_half * solder.norris_landzberg_factor(
+            joint.norris_landzberg, joint.test, swing_K, peak_C, dwell_min
+        )
+    base = max(luminaire.board.layers, key=lambda layer: layer.thickness_mm)
+    mismatch = base.expansion_ppm_per_K - luminaire.led.expansion_ppm_per_K
+    strain = solder.shear_strain(joint, np.hypot(*luminaire.led.pad_mm) / 2, mismatch, swing_K)
+    return solder.engelmaier_cycles(joint.engelmaier, strain, mean_C, dwell_min)

@@ -1,0 +1,167 @@
+"""The SimPy engine. Its processes own time; between their events all units age at once."""
+
+from collections.abc import Generator
+from dataclasses import dataclass, replace
+from itertools import count
+
+import numpy as np
+import simpy
+
+from components.physics import Array
+from twin.assembly import Twin
+from twin.engine.ageing import age
+from twin.engine.health import gradual_health, led_flux_rel, with_dark_leds
+from twin.engine.observation import Measurement, measure, measure_new, signals
+from twin.engine.operating import Health
+from twin.engine.population import State, Traits
+from twin.luminaire.mission import Event
+from twin.mission.weather import HOURS_PER_YEAR
+
+Process = Generator[simpy.Event, None, None]
+
+# Short steps follow each start, since decay is steepest then and a test at high stress is short.
+_EARLY_H = np.array(
+    [
+        6,
+        12,
+        24,
+        48,
+        96,
+        168,
+        336,
+        504,
+        730,
+        1095,
+        *range(1460, 8761, 730),
+        *range(9855, 17521, 1095),
+    ]
+)
+_CONSTANT_LIGHT_PASSES = 4
+
+
+@dataclass(frozen=True)
+class History:
+    """`signals` are by [time, unit]; see `observation.signals` for their names."""
+
+    calendar_h: Array
+    operating_h: Array
+    signals: dict[str, Array]
+
+
+class Engine:
+    """Advances `state` in place from its own calendar hour, so a run can be resumed."""
+
+    def __init__(self, twin: Twin, traits: Traits, state: State | None = None) -> None:
+        self.twin, self.traits = twin, traits
+        self.state = state or State.new(twin.leds, len(traits.ambient_offset_K))
+        self._new = measure_new(twin, traits)
+        self._heat_wave_K = 0.0
+        self._fouling = 1.0
+        self._measured: tuple[Health, Measurement] | None = None
+        self._records: list[tuple[float, float, dict[str, Array]]] = []
+
+    def run(self, until_h: float) -> History:
+        """Age to this calendar hour, recording at the start and at each feedback update."""
+        self._heat_wave_K, self._fouling, self._measured, self._records = 0.0, 1.0, None, []
+        clock = simpy.Environment(initial_time=self.state.calendar_h)
+        for event in self.twin.luminaire.mission.events:
+            clock.process(self._events(clock, event))
+        clock.run(until=clock.process(self._updates(clock, until_h)))
+        calendar_h, operating_h, rows = zip(*self._records, strict=True)
+        by_name = {name: np.array([row[name] for row in rows]) for name in rows[0]}
+        return History(np.array(calendar_h), np.array(operating_h), by_name)
+
+    def _updates(self, clock: simpy.Environment, until_h: float) -> Process:
+        for time_h in update_times_h(self.twin, clock.now, until_h):
+            yield clock.timeout(max(time_h - clock.now, 0))
+            self._age_until(time_h)
+            self._hold_light()
+            state = self.state
+            recorded = signals(self.twin, self.traits, state, self._measure()[1], self._new)
+            self._records.append((time_h, state.operating_h, recorded))
+
+    def _events(self, clock: simpy.Environment, event: Event) -> Process:
+        begun_h = clock.now
+        for repeat in count() if event.every_years else [0]:
+            start_h = (event.at_years + repeat * (event.every_years or 0)) * HOURS_PER_YEAR
+            end_h = start_h + 24 * (event.days or np.inf)
+            if (start_h if event.kind == "surge" else end_h) < begun_h:
+                continue
+            yield clock.timeout(max(start_h - clock.now, 0))
+            self._age_until(clock.now)
+            self._apply(event, 1)
+            if event.days:
+                yield clock.timeout(max(end_h - clock.now, 0))
+                self._age_until(clock.now)
+                self._apply(event, -1)
+
+    def _apply(self, event: Event, sign: int) -> None:
+        self._heat_wave_K += sign * (event.rise_K or 0.0)
+        self._fouling *= (event.heatsink_factor or 1.0) ** sign
+        self.state.driver_hazard -= np.log1p(-(event.failure_probability or 0.0))
+        self._measured = None
+
+    def _measure(self) -> tuple[Health, Measurement]:
+        if self._measured is None:
+            twin, traits, state = self.twin, self.traits, self.state
+            flux_rel = led_flux_rel(twin, traits, state)
+            health = gradual_health(twin, traits, state, flux_rel, self._fouling)
+            self._measured = health, measure(twin, traits, state, health, flux_rel)
+        return self._measured
+
+    def _hold_light(self) -> None:
+        """Constant light output: the current that restores the new flux, up to the limit."""
+        luminaire = self.twin.luminaire
+        if luminaire.mission.constant_light is None:
+            return
+        most = luminaire.mission.constant_light.max_current_A / luminaire.led.current_A
+        for _ in range(_CONSTANT_LIGHT_PASSES):
+            wanted = self._new.flux_lm / np.maximum(self._measure()[1].flux_lm, 1e-9)
+            # Droop makes the flux grow about as the current to the power 0.8.
+            self.state.boost = np.clip(self.state.boost * wanted**1.25, 1.0, most)
+            self._measured = None
+
+    def _age_until(self, end_h: float) -> None:
+        """Phases end on update times, so a span lies within one of them."""
+        twin, traits, state = self.twin, self.traits, self.state
+        start_h = state.calendar_h
+        if end_h - start_h < 1e-6:
+            return
+        phases = twin.design.phases
+        phase = next(at for at, each in enumerate(phases) if each.end_h > (start_h + end_h) / 2)
+        whole, measured = self._measure()
+        health = with_dark_leds(twin, traits, state, whole)
+        led_damage, solder_damage = state.led_damage.copy(), state.solder_damage
+        for stress in phases[phase].profile.bins(start_h, end_h, twin.binning):
+            warmed = replace(stress, ambient_C=stress.ambient_C + self._heat_wave_K)
+            age(twin, traits, state, health, warmed)
+            state.operating_h += stress.hours * (stress.level > 0)
+        if twin.cycling:
+            rise_K = measured.leds.case_C - measured.ambient_C
+            state.solder_damage = solder_damage + twin.cycling[phase].damage(start_h, end_h, rise_K)
+        span_h = (start_h, end_h)
+        _date(state.led_failed_h, led_damage, state.led_damage, traits.led_limit, span_h)
+        _date(
+            state.solder_failed_h, solder_damage, state.solder_damage, traits.solder_limit, span_h
+        )
+        state.calendar_h, self._measured = end_h, None
+
+
+def update_times_h(twin: Twin, start_h: float, end_h: float) -> Array:
+    """The times of the feedback updates, both ends included; they depend on the design alone."""
+    step_h = 24 * twin.luminaire.simulation.step_days
+    starts_h = [0.0, *(phase.end_h for phase in twin.design.phases[:-1])]
+    early_h = [begin_h + _EARLY_H[np.diff(_EARLY_H, prepend=0) < step_h] for begin_h in starts_h]
+    times_h = np.concatenate([starts_h, *early_h, np.arange(0, end_h, step_h)])
+    inside = np.unique(times_h.round(6))
+    inside = inside[(inside > start_h + 1e-3) & (inside < end_h - 1e-3)]
+    return np.concatenate([[start_h], inside, [end_h]])
+
+
+def _date(
+    failed_h: Array, before: Array, after: Array, limit: Array, span_h: tuple[float, float]
+) -> None:
+    """Enter the hour at which damage passed its limit within this span."""
+    passed = np.nonzero((after >= limit) & (before < limit))
+    share = (limit[passed] - before[passed]) / (after[passed] - before[passed])
+    failed_h[passed] = span_h[0] + share * (span_h[1] - span_h[0])

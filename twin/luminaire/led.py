@@ -1,0 +1,56 @@
+"""The `led`, `solder` and `optics` sections."""
+
+from typing import Annotated, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from components.led import LedPackage
+from components.optics import Optics
+from components.parameters import Parameters
+from components.solder import SolderJoint
+from twin.luminaire.fields import Length, shorthand_for
+
+
+class Wiring(Parameters):
+    series: int = Field(ge=1)
+    """LEDs in each string. The board's LEDs fill the strings in order."""
+    parallel: int = Field(default=1, ge=1)
+    """Strings in parallel."""
+
+
+class SpiceModel(Parameters):
+    card: str | None = None
+    """A `.model … D(…)` line; may stand alone as the value of `led.spice`."""
+    file: str | None = None
+    """A SPICE library."""
+    model: str | None = None
+    """The name of the model in `file`."""
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        if (self.card is None) == (self.file is None):
+            raise ValueError("give either a `.model` line or {file, model}")
+        return self
+
+
+class LedSection(LedPackage):
+    part: str
+    """A library name, or the path of a part file."""
+    current_A: float = Field(gt=0, le=100)
+    """Current through each LED at full output."""
+    pad_mm: tuple[Length, Length]
+    """The rectangle through which an LED's heat enters the board."""
+    wiring: Wiring | None = None
+    """Left out, all LEDs are in series."""
+    spice: Annotated[SpiceModel | None, BeforeValidator(shorthand_for("card"))] = None
+    """A diode model that replaces the part's voltage law."""
+
+
+class SolderSection(SolderJoint):
+    alloy: str
+    """A library name, or the path of a part file."""
+
+
+class OpticsSection(Optics):
+    material: str
+    """A library name, or the path of a part file."""

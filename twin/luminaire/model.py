@@ -1,0 +1,71 @@
+"""The validated, frozen luminaire."""
+
+from typing import Annotated, Literal, get_args
+
+from pydantic import Field
+
+from components.parameters import Parameters
+from twin.luminaire.board import BoardSection, Cooling, Sensor
+from twin.luminaire.driver import DriverSection
+from twin.luminaire.fields import AnyCase, EmptyIfNull, Text
+from twin.luminaire.led import LedSection, OpticsSection, SolderSection
+from twin.luminaire.mission import Mission
+from twin.luminaire.reliability import Criteria
+
+LUMINAIRE_FORMAT = 1
+MAX_UNITS = 2_000_000
+
+Mechanism = Literal[
+    "lumen", "colour", "led-failure", "capacitor", "driver-failure", "solder", "optics"
+]
+MECHANISMS: tuple[Mechanism, ...] = get_args(Mechanism)
+
+
+class Simulation(Parameters):
+    units: int = Field(default=2000, ge=1, le=MAX_UNITS)
+    """Luminaires in the simulated population."""
+    seed: int = Field(default=1, ge=0)
+    """The same seed gives the same numbers."""
+    mechanisms: tuple[Annotated[Mechanism, AnyCase], ...] = MECHANISMS
+    """The kinds of ageing that are simulated."""
+    feedback: bool = True
+    """False keeps heat and ripple as they were when new."""
+    fe: Annotated[Literal["auto", "dolfinx", "scikit-fem"], AnyCase] = "auto"
+    """The FE back end; `auto` takes DOLFINx where it is installed."""
+    mesh: Annotated[Literal["coarse", "normal", "fine"], AnyCase] = "normal"
+    """The mesh's density."""
+    step_days: float = Field(default=91.25, ge=1 / 24, le=365)
+    """The longest time between feedback updates; early steps are shorter."""
+    sigma_ambient_K: float | None = Field(default=None, ge=0, le=20)
+    """Scatter of the ambient between sites. Left out: 2 K, or 0 if both lumen sigmas are 0."""
+    sigma_ln_heatsink: float | None = Field(default=None, ge=0, le=1)
+    """Scatter of the heat sink's resistance. Left out: 0.08, or 0 if both lumen sigmas are 0."""
+    stated_h: float = Field(default=50_000.0, gt=0)
+    """The operating time at which the data-sheet figures are given."""
+
+
+class Luminaire(Parameters):
+    format: Literal[1] = 1
+    """The version of this file's format."""
+    name: Text = "Luminaire"
+    """Shown in reports."""
+    led: LedSection
+    """The LED package and how it is driven."""
+    board: BoardSection
+    """The board and its LEDs."""
+    cooling: Cooling
+    """The path from the board to the air."""
+    driver: DriverSection
+    """The driver."""
+    solder: SolderSection
+    """The LEDs' solder joints."""
+    optics: OpticsSection
+    """The lens, diffuser or reflector."""
+    mission: Mission = Field(default_factory=Mission)
+    """Where and how the luminaire is used."""
+    criteria: Criteria = Field(default_factory=Criteria)
+    """What counts as a failure."""
+    simulation: Simulation = Field(default_factory=Simulation)
+    """How it is simulated."""
+    sensors: Annotated[tuple[Sensor, ...], Field(max_length=64), EmptyIfNull] = ()
+    """Temperature sensors on the board."""

@@ -1,0 +1,129 @@
+"""Completes a luminaire file from the library and part files, and notes each value's origin."""
+
+import copy
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from components.part import Part, Value, library_names, library_part
+from twin.errors import InputError, suggest
+from twin.luminaire.fields import plain_name
+from twin.luminaire.source import Source, put
+from twin.luminaire.validation import validate
+from twin.readers.yaml_file import read_yaml
+
+# The section, the key that names its part, the kind of part, and the default.
+_SECTIONS = (
+    ("led", "part", "led", "generic-high-power"),
+    ("cooling", "part", "cooling", "generic-cooling"),
+    ("driver", "part", "driver", "generic-driver"),
+    ("driver.capacitor", "part", "capacitor", "generic-electrolytic"),
+    ("solder", "alloy", "solder", "SAC305"),
+    ("optics", "material", "optics", "polycarbonate"),
+)
+_DEFAULT_LAYERS = (("copper", 0.035), ("ims-dielectric", 0.1), ("aluminium", 1.6))
+_SPELLINGS = {"aluminum": "aluminium", "fr-4": "fr4", "acrylic": "pmma"}
+
+
+@dataclass
+class Provenance:
+    parts: dict[str, Part] = field(default_factory=dict)
+    """The part behind each section, such as `driver.capacitor`."""
+    values: dict[str, Value] = field(default_factory=dict)
+    """By dotted key: the values that came from a part and not from the user."""
+    warnings: list[str] = field(default_factory=list)
+
+
+def read_part(path: Path) -> Part:
+    data, lines = read_yaml(path)
+    return validate(Part, data, Source(data, str(path), path.parent, lines))
+
+
+def complete(source: Source) -> tuple[dict[str, Any], Provenance]:
+    """The file's data with every value that it leaves out filled in."""
+    data, provenance = copy.deepcopy(source.data), Provenance()
+    for path, name_key, kind, default in _SECTIONS:
+        section = _section(data, path)
+        if section is not None:
+            name = str(section.setdefault(name_key, default))
+            part = _find_part(kind, name, source, f"{path}.{name_key}")
+            if name not in library_names(kind):  # a part file may give only some of the values
+                part = part.model_copy(
+                    update={"values": library_part(kind, default).values | part.values}
+                )
+            _fill(section, path, part, provenance)
+    _complete_layers(data, source, provenance)
+    return data, provenance
+
+
+def _complete_layers(data: dict[str, Any], source: Source, provenance: Provenance) -> None:
+    board = data.get("board")
+    if not isinstance(board, dict):
+        return
+    defaults = [{"material": name, "thickness_mm": size} for name, size in _DEFAULT_LAYERS]
+    layers = board.setdefault("layers", defaults)
+    for index, layer in enumerate(layers if isinstance(layers, list) else []):
+        if not isinstance(layer, dict):
+            continue
+        path, name = f"board.layers.{index}", str(layer.setdefault("material", "unnamed"))
+        known = _library_name("material", name)
+        if known:
+            layer["material"] = name = known
+        elif "conductivity_W_per_mK" in layer:
+            provenance.warnings.append(
+                f"{path}: '{name}' is not in the library, so whatever the layer does not give of "
+                "density, specific heat and expansion is that of fr4."
+            )
+            name = "fr4"
+        _fill(layer, path, _find_part("material", name, source, f"{path}.material"), provenance)
+
+
+def _section(data: dict[str, Any], path: str) -> dict[str, Any] | None:
+    """The section, made if it is absent; None if it is no mapping, which validation reports."""
+    for key in path.split("."):
+        if data.get(key) is None:
+            data[key] = {}
+        data = data[key]
+        if not isinstance(data, dict):
+            return None
+    return data
+
+
+def _library_name(kind: str, name: str) -> str | None:
+    names = {plain_name(known): known for known in library_names(kind)}
+    return names.get(_SPELLINGS.get(plain_name(name), plain_name(name)))
+
+
+def _find_part(kind: str, name: str, source: Source, key: str) -> Part:
+    known = _library_name(kind, name)
+    if known:
+        return library_part(kind, known)
+    if not any(mark in name for mark in "./\\"):
+        mend = suggest(name, library_names(kind))
+        raise InputError(f"{source.place(key)}: '{name}' is not in the library; {mend}")
+    try:
+        part = read_part(source.resolve(name))
+    except InputError as error:
+        raise InputError(f"{source.place(key)}: {error}") from None
+    if part.kind != kind:
+        raise InputError(f"{source.place(key)}: {name} is a {part.kind} part; give a {kind} part")
+    return part
+
+
+def _fill(section: dict[str, Any], path: str, part: Part, provenance: Provenance) -> None:
+    provenance.parts[path] = part
+    for key, entry in part.values.items():
+        given: Any = section
+        for step in key.split("."):
+            given = given.get(step) if isinstance(given, dict) else given
+        if given is None:
+            put(section, key, copy.deepcopy(entry.value))
+            provenance.values[f"{path}.{key}"] = entry
+            given = entry.value
+        if entry.range and type(given) in (int, float):
+            low, high = entry.range
+            if not low <= given <= high:
+                provenance.warnings.append(
+                    f"{path}.{key} is {given:g}, outside the range of {low:g} to {high:g} "
+                    f"{entry.unit} that the model is meant for."
+                )

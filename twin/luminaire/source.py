@@ -1,0 +1,110 @@
+"""A luminaire file as the user wrote it, with changes by key."""
+
+import copy
+import os
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from twin.errors import InputError
+from twin.readers.yaml_file import MAX_DEPTH, parse_yaml, read_yaml
+
+FILE_NAME = "luminaire.yaml"
+
+
+@dataclass(frozen=True)
+class Source:
+    data: dict[str, Any]
+    name: str = "the luminaire"
+    folder: Path = Path()
+    lines: Mapping[str, int] = field(default_factory=dict)
+    changed: tuple[str, ...] = ()
+
+    def with_values(self, values: Mapping[str, Any]) -> "Source":
+        """A copy with each dotted key set; a list's entry is `board.layers.0` or `layers[0]`."""
+        data = copy.deepcopy(self.data)
+        keys = [dotted(key) for key in values]
+        for key, value in zip(keys, values.values(), strict=True):
+            try:
+                put(data, key, _plain(value))
+            except InputError as error:
+                raise InputError(f"{self.name}: {error}") from None
+        return replace(self, data=data, changed=(*self.changed, *keys))
+
+    def resolve(self, path: str) -> Path:
+        """A path from the file, which is relative to the file."""
+        if "\0" in path:
+            raise InputError(f"{self.name}: {path!r} is not a path")
+        return self.folder / os.path.expanduser(path.replace("\\", "/"))
+
+    def place(self, key: str) -> str:
+        """Where the user will find this key, or the nearest section above it."""
+        if any(key == changed or key.startswith(f"{changed}.") for changed in self.changed):
+            return f"{self.name}, {key} (as set)"
+        section = key
+        while section and section not in self.lines:
+            section = section.rpartition(".")[0]
+        line = f", line {self.lines[section]}" if section else ""
+        return f"{self.name}{line}, {key}" if key else self.name
+
+
+def read_source(path: str | Path) -> Source:
+    """A luminaire file, or the one that `init` wrote into this folder."""
+    path = Path(path)
+    if os.path.isfile(path / FILE_NAME):
+        path = path / FILE_NAME
+    data, lines = read_yaml(path)
+    return Source(data, str(path), path.parent, lines)
+
+
+def parse_settings(settings: Iterable[str]) -> dict[str, Any]:
+    """`key.path=value` texts, whose values are YAML."""
+    values: dict[str, Any] = {}
+    for setting in settings:
+        key, equals, text = setting.partition("=")
+        if not equals or not key.strip():
+            raise InputError(f"--set {setting}: write it as key.path=value")
+        values.pop(key.strip(), None)  # a repeated key takes its later place in the order
+        values[key.strip()] = parse_yaml(text, f"--set {key}")[0]
+    return values
+
+
+def dotted(key: str) -> str:
+    return re.sub(r"\[(\d+)\]", r".\1", key.strip())
+
+
+def put(data: dict[str, Any], key: str, value: Any) -> None:
+    """Set a dotted key, making the sections on the way."""
+    parts = key.split(".")
+    if len(parts) > MAX_DEPTH or "" in parts:
+        raise InputError(f"'{key[:80]}' is not a key; write it like led.current_A")
+    node: Any = data
+    for depth, part in enumerate(parts):
+        slot: str | int = part
+        if isinstance(node, list):
+            if not part.isdecimal() or int(part) >= len(node):
+                raise InputError(
+                    f"{'.'.join(parts[:depth])} is a list of {len(node)}, so '{part}' is not in "
+                    "it; count its entries from 0"
+                )
+            slot = int(part)
+        if depth == len(parts) - 1:
+            node[slot] = value
+            return
+        child = node[slot] if isinstance(node, list) else node.get(slot)
+        if not isinstance(child, dict | list):
+            node[slot] = child = {}
+        node = child
+
+
+def _plain(value: Any) -> Any:
+    """NumPy values, tuples and paths as YAML would have given them."""
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    if isinstance(value, Mapping):
+        return {str(key): _plain(entry) for key, entry in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(entry) for entry in value]
+    return str(value.absolute()) if isinstance(value, Path) else value

@@ -1,0 +1,116 @@
+"""A year of stress in steady segments, and any span of it condensed into a few bins."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from components.physics import Array, saturation_pressure_Pa
+from twin.mission.weather import HOURS_PER_YEAR
+
+_MOST_LEVELS = 10
+_FINE_BIN_K = 2.0
+
+
+@dataclass(frozen=True)
+class Bin:
+    """Hours at one stress. `ambient_C` includes the sun's heating; level 0 is off."""
+
+    hours: float
+    level: float
+    ambient_C: float
+    vapour_Pa: float
+
+
+@dataclass(frozen=True)
+class Binning:
+    """Gauss nodes serve smooth laws. Kinks and humidity need plain narrow bins."""
+
+    fine: bool = False
+    humidity_exponent: float = 0.0
+
+
+@dataclass(frozen=True)
+class Profile:
+    """A year that repeats. Segment i lasts from `edges_h[i]` to `edges_h[i + 1]`."""
+
+    edges_h: Array
+    level: Array
+    ambient_C: Array
+    vapour_Pa: Array
+    _bins: dict[tuple[float, float, Binning], list[Bin]] = field(
+        default_factory=dict, init=False, repr=False, compare=False
+    )
+
+    @property
+    def lit_h(self) -> Array:
+        return np.diff(self.edges_h) * (self.level > 0)
+
+    def accumulated(self, by_segment: Array, until_h: Array | float) -> Array:
+        """The sum from hour 0 of a quantity that accrues evenly within each segment."""
+        running = np.concatenate([[0.0], np.cumsum(by_segment)])
+        years, hour = np.divmod(until_h, HOURS_PER_YEAR)
+        return years * running[-1] + np.interp(hour, self.edges_h, running)
+
+    def bins(self, start_h: float, end_h: float, binning: Binning) -> list[Bin]:
+        """The stress between two calendar hours, counted from 1 January of any year."""
+        key = (start_h % HOURS_PER_YEAR, end_h - start_h, binning)
+        if key not in self._bins:
+            hours = self._hours_until(key[0] + key[1]) - self._hours_until(key[0])
+            inside = hours > 1e-9
+            columns = (hours, self.level, self.ambient_C, self.vapour_Pa)
+            hours, level, ambient_C, vapour_Pa = (column[inside] for column in columns)
+            self._bins[key] = condense(hours, level, ambient_C, vapour_Pa, binning)
+        return self._bins[key]
+
+    def _hours_until(self, time_h: float) -> Array:
+        years, hour = divmod(time_h, HOURS_PER_YEAR)
+        lengths_h = np.diff(self.edges_h)
+        return years * lengths_h + np.clip(hour - self.edges_h[:-1], 0, lengths_h)
+
+
+def build_profile(
+    levels_by_minute: Array, air_C: Array, humidity_pct: Array, sun_K: Array
+) -> Profile:
+    """Segments end at each hour and at each change of level."""
+    changes = np.flatnonzero(np.diff(levels_by_minute)) + 1
+    starts = np.union1d(changes, np.arange(0, len(levels_by_minute), 60))
+    hour = starts // 60
+    return Profile(
+        edges_h=np.append(starts, len(levels_by_minute)) / 60,
+        level=levels_by_minute[starts],
+        ambient_C=(air_C + sun_K)[hour],
+        vapour_Pa=(humidity_pct / 100 * saturation_pressure_Pa(air_C))[hour],
+    )
+
+
+def condense(
+    hours: Array, level: Array, ambient_C: Array, vapour_Pa: Array, binning: Binning
+) -> list[Bin]:
+    """A few bins over which a smooth rate sums to what it does over all the segments."""
+    few = len(np.unique(level)) <= _MOST_LEVELS
+    groups = level if few else np.ceil(level * 2 * _MOST_LEVELS)
+    exponent = binning.humidity_exponent or 1.0
+    bins = []
+    for group in np.unique(groups):
+        at_level = groups == group
+        bands = np.floor(ambient_C / _FINE_BIN_K) if binning.fine else np.zeros_like(ambient_C)
+        for band in np.unique(bands[at_level]):
+            chosen = at_level & (bands == band)
+            weights = hours[chosen]
+            vapour = np.average(vapour_Pa[chosen] ** exponent, weights=weights) ** (1 / exponent)
+            mean_level = float(group if few else np.average(level[chosen], weights=weights))
+            for node_C, node_h in zip(*_gauss_nodes(ambient_C[chosen], weights), strict=True):
+                bins.append(Bin(float(node_h), mean_level, float(node_C), float(vapour)))
+    return bins
+
+
+def _gauss_nodes(values_C: Array, hours: Array) -> tuple[Array, Array]:
+    """One to four nodes, by the spread; n nodes match the first 2n − 1 moments (Golub-Welsch)."""
+    share = hours / hours.sum()
+    mean_C = share @ values_C
+    offsets = values_C - mean_C
+    count = 1 + int(np.searchsorted([0.7, 6.0, 12.0], np.sqrt(share @ offsets**2)))
+    count = min(count, len(np.unique(values_C)))
+    polynomials, _ = np.linalg.qr(np.sqrt(share)[:, None] * np.vander(offsets, count, True))
+    nodes, vectors = np.linalg.eigh(polynomials.T @ (offsets[:, None] * polynomials))
+    return mean_C + nodes, hours.sum() * vectors[0] ** 2

@@ -1,0 +1,1 @@
+"""Readers of users' files. Text goes through `text`, and every table through `table`."""

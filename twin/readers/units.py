@@ -1,0 +1,48 @@
+"""Units as people spell them in headers and cells."""
+
+import re
+import unicodedata
+
+# For each of our units: every other spelling, with the factor and offset that convert from it.
+_CONVERSIONS: dict[str, dict[str, tuple[float, float]]] = {
+    "C": {
+        "c degc celsius oc": (1, 0),
+        "f degf fahrenheit": (5 / 9, -160 / 9),
+        "k kelvin": (1, -273.15),
+    },
+    "A": {"a amp amps": (1, 0), "ma": (1e-3, 0)},
+    "V": {"v volt volts": (1, 0), "mv": (1e-3, 0)},
+    "W": {"w watt watts": (1, 0), "kw": (1e3, 0), "mw": (1e-3, 0)},
+    "h": {
+        "h hr hrs hour hours": (1, 0),
+        "kh khr khrs": (1e3, 0),
+        "d day days": (24, 0),
+        "min minutes": (1 / 60, 0),
+        "s sec seconds": (1 / 3600, 0),
+    },
+    "mm": {"mm": (1, 0), "cm": (10, 0), "mil mils thou": (0.0254, 0), "in inch": (25.4, 0)},
+    "nm": {"nm": (1, 0), "um": (1e3, 0)},
+    "pct": {"pct percent": (1, 0), "rel fraction": (100, 0)},
+    "rel": {"rel fraction": (1, 0), "pct percent": (0.01, 0)},
+    "W_per_m2": {"wm2 wperm2 whm2": (1, 0)},
+}
+
+
+def words(text: str) -> list[str]:
+    """Lower-case words without accents or punctuation: `Case Temp. (°C)` is case, temp, c."""
+    marked = re.sub(r"['′’]", " prime ", text.replace("%", " pct ").replace("µ", "u"))
+    plain = unicodedata.normalize("NFKD", marked.replace("º", "°")).casefold()
+    return re.findall(r"[^\W_]+", "".join(c for c in plain if not unicodedata.combining(c)))
+
+
+def squeeze(text: str) -> str:
+    return "".join(words(text))
+
+
+def conversion(spelling: str, unit: str) -> tuple[float, float] | None:
+    """The factor and offset from a unit as spelled to `unit`; None if it is not of that kind."""
+    spelled = squeeze(spelling)
+    for spellings, factors in _CONVERSIONS.get(unit, {}).items():
+        if spelled in spellings.split():
+            return factors
+    return None
