@@ -1,0 +1,71 @@
+"""A luminaire as the public functions take it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from components.lumen import DecayLaw
+from twin.design import Design, build_design
+from twin.luminaire.source import Source, read_source
+from twin.mission.schedule import ScheduleFunction
+
+Values = Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Luminaire:
+    """A luminaire file with any changes made to it. `ledtwin.load` makes one."""
+
+    _source: Source
+    _schedule: ScheduleFunction | None = None
+    _decay_law: DecayLaw | None = None
+
+    def with_values(self, values: Values) -> "Luminaire":
+        """A copy with these dotted keys set, as `--set` does."""
+        return replace(self, _source=self._source.with_values(values))
+
+    def to_dict(self) -> dict[str, Any]:
+        """Every key with its value, those from the library included."""
+        return self._design.luminaire.model_dump(mode="json", by_alias=True)
+
+    def __repr__(self) -> str:
+        return f"<Luminaire from {self._source.name}>"
+
+    @cached_property
+    def _design(self) -> Design:
+        return build_design(self._source, self._schedule, self._decay_law)
+
+
+LuminaireLike = Luminaire | str | Path | Values
+
+
+def load(
+    luminaire: LuminaireLike,
+    values: Values | None = None,
+    *,
+    schedule: ScheduleFunction | None = None,
+    decay_law: DecayLaw | None = None,
+) -> Luminaire:
+    """Read and check a luminaire file, or a mapping of the same keys.
+
+    `values` sets dotted keys. `schedule` replaces `mission.schedule`: it takes an array of hours
+    since 1 January 00:00 and returns levels from 0 to 1. `decay_law` replaces `led.lumen`.
+    """
+    given = as_luminaire(luminaire, values)
+    loaded = Luminaire(given._source, schedule or given._schedule, decay_law or given._decay_law)
+    design_of(loaded)
+    return loaded
+
+
+def as_luminaire(luminaire: LuminaireLike, values: Values | None = None) -> Luminaire:
+    if isinstance(luminaire, Mapping):
+        luminaire = Luminaire(replace(Source({}).with_values(luminaire), changed=()))
+    elif not isinstance(luminaire, Luminaire):
+        luminaire = Luminaire(read_source(luminaire))
+    return luminaire.with_values(values) if values else luminaire
+
+
+def design_of(luminaire: LuminaireLike, values: Values | None = None) -> Design:
+    return as_luminaire(luminaire, values)._design

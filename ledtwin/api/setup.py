@@ -1,0 +1,74 @@
+"""`init` and `doctor`."""
+
+import platform
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from components.errors import ComponentError
+from components.spice.runner import INSTALL_COMMAND, run_transients
+from ledtwin.result import Result
+from ledtwin.version import __version__
+from ledtwin.wording import text_table
+from scenarios.examples import example_text
+from thermal_models.backends import DOLFINX_INSTALL, choose_backend, describe_backend
+from twin.cache import cache_folder
+from twin.errors import InputError
+from twin.files import write_files
+from twin.luminaire.source import FILE_NAME
+
+# The extra, one distribution that it brings, and what needs it.
+_EXTRAS = (
+    ("server", "fastapi", "serve"),
+    ("postgres", "psycopg", "a PostgreSQL store"),
+    ("cluster", "distributed", "--scheduler"),
+    ("deep", "equinox", "the LSTM and CNN"),
+)
+
+
+def init(folder: str | Path = ".", example: str = "street-lantern") -> Result:
+    """Write a commented `luminaire.yaml` into a folder. An existing file is never replaced."""
+    path = Path(folder) / FILE_NAME
+    if path.exists():
+        raise InputError(f"{path}: already exists; move it away or name another folder")
+    write_files({path: example_text(example)})
+    return Result({"file": path}, f"Wrote {path}\nNext: ledtwin simulate {path} --out results")
+
+
+def doctor() -> Result:
+    """What is installed, what is missing, and the command that installs it."""
+    dolfinx = describe_backend("dolfinx") if choose_backend("auto") == "dolfinx" else None
+    checks = [
+        _check("scikit-fem", describe_backend("scikit-fem"), "the board", "pip install scikit-fem"),
+        _check("DOLFINx", dolfinx, "the board, faster", DOLFINX_INSTALL),
+        _check("ngspice", _ngspice_version(), "driver circuits", INSTALL_COMMAND),
+        *(
+            _check(extra, _version(distribution), use, f'pip install ".[{extra}]"')
+            for extra, distribution, use in _EXTRAS
+        ),
+    ]
+    rows = [
+        (check["name"], check["needed_for"], check["version"] or f"missing: {check['install']}")
+        for check in checks
+    ]
+    data = {"ledtwin": __version__, "python": platform.python_version(), "cache": cache_folder()}
+    heading = "ledtwin {ledtwin} on Python {python}; solver cache in {cache}".format(**data)
+    summary = f"{heading}\n\n{text_table(('Part', 'Needed for', 'Found'), rows)}"
+    return Result(data | {"checks": checks}, summary, {"checks": checks})
+
+
+def _check(name: str, version: str | None, use: str, install: str) -> dict[str, Any]:
+    found = version is not None
+    return {"name": name, "found": found, "version": version, "needed_for": use, "install": install}
+
+
+def _version(distribution: str) -> str | None:
+    found = next(iter(metadata.distributions(name=distribution)), None)
+    return f"{distribution} {found.version}" if found else None
+
+
+def _ngspice_version() -> str | None:
+    try:
+        return run_transients([])[1]
+    except ComponentError:
+        return None

@@ -1,0 +1,38 @@
+"""`init`, `doctor` and `simulate`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import ledtwin
+from ledtwin.cli.shared import AsJson, LuminaireFile, OutFolder, Settings, run, values
+
+app = typer.Typer()
+
+
+@app.command(rich_help_panel="Start")
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write it.")] = Path(),
+    example: Annotated[
+        str, typer.Option(help="street-lantern, high-bay, office-panel or retrofit-bulb.")
+    ] = "street-lantern",
+    as_json: AsJson = False,
+    out: OutFolder = None,
+) -> None:
+    """Write a commented luminaire file."""
+    run(lambda: ledtwin.init(folder, example), as_json, out)
+
+
+@app.command(rich_help_panel="Start")
+def doctor(as_json: AsJson = False, out: OutFolder = None) -> None:
+    """Show what is installed, what is missing, and how to install it."""
+    run(ledtwin.doctor, as_json, out)
+
+
+@app.command(rich_help_panel="Start")
+def simulate(
+    file: LuminaireFile, settings: Settings = None, as_json: AsJson = False, out: OutFolder = None
+) -> None:
+    """Simulate a luminaire's life: how long it lasts, and what fails first."""
+    run(lambda: ledtwin.simulate(file, values(settings)), as_json, out)

@@ -1,0 +1,76 @@
+"""A report's parts, and their rendering as one HTML page. All text is escaped."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ledtwin.version import __version__
+
+
+@dataclass(frozen=True)
+class Table:
+    header: Sequence[str]
+    rows: Sequence[Sequence[Any]]
+    folded: str = ""
+    """If given, the table is hidden behind this line until it is clicked."""
+
+
+@dataclass(frozen=True)
+class Facts:
+    """Large figures with their labels."""
+
+    by_label: Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class Code:
+    text: str
+
+
+@dataclass(frozen=True)
+class Section:
+    """A block is a paragraph (str), a `Table`, `Facts`, `Code` or a Plotly figure."""
+
+    title: str
+    blocks: Sequence[Any]
+    half: bool = False
+    """Two half sections in a row stand side by side on a wide screen."""
+
+
+@dataclass(frozen=True)
+class Page:
+    title: str
+    lead: Sequence[str]
+    """The answer in plain words."""
+    sections: Sequence[Section]
+
+    def figures(self) -> dict[str, Any]:
+        found = {}
+        for section in self.sections:
+            figures = [block for block in section.blocks if _kind(block) == "Figure"]
+            for number, figure in enumerate(figures, start=1):
+                found[section.title + (f" ({number})" if number > 1 else "")] = figure
+        return found
+
+    def render(self, warnings: Sequence[str], solvers: Mapping[str, str] | None) -> str:
+        import jinja2
+        from plotly.offline import get_plotlyjs
+
+        templates = jinja2.Environment(
+            loader=jinja2.FileSystemLoader(Path(__file__).parent),
+            autoescape=True,
+            undefined=jinja2.StrictUndefined,
+        )
+        return templates.get_template("page.html").render(
+            page=self,
+            warnings=warnings,
+            solvers=[name for name in (solvers or {}).values() if name],
+            version=__version__,
+            plotly_js=get_plotlyjs() if self.figures() else "",
+            kind=_kind,
+        )
+
+
+def _kind(block: Any) -> str:
+    return type(block).__name__

@@ -1,0 +1,121 @@
+"""What every command returns: its JSON, a summary, tables and a report."""
+
+import csv
+import io
+import json
+import math
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from twin.files import write_files
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from ledtwin.reports.page import Page
+
+RESULT_FORMAT = 1
+Rows = Sequence[Mapping[str, Any]]
+
+
+class Result(Mapping[str, Any]):
+    """Reads like the command's JSON: `result["life_h"]["L80B10"]`."""
+
+    def __init__(
+        self,
+        data: Mapping[str, Any],
+        summary: str,
+        tables: Mapping[str, Rows] | None = None,
+        page: Callable[[], "Page"] | None = None,
+        files: Callable[[], Mapping[str, str | bytes]] = dict,
+    ) -> None:
+        """`page` and `files` (further files for `save`, by name) are called only when needed."""
+        warnings = list(dict.fromkeys(data.get("warnings", ())))
+        self._data: dict[str, Any] = plain({"format": RESULT_FORMAT, **data, "warnings": warnings})
+        self.summary = summary
+        self._tables, self._make_page, self._make_files = tables or {}, page, files
+
+    def __getitem__(self, key: str) -> Any:
+        return self._data[key]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._data)
+
+    def __len__(self) -> int:
+        return len(self._data)
+
+    def __repr__(self) -> str:
+        return "\n".join([self.summary, *(f"Warning: {text}" for text in self["warnings"])])
+
+    def to_json(self) -> str:
+        return json.dumps(self._data, indent=2, allow_nan=False)
+
+    @property
+    def tables(self) -> dict[str, "pd.DataFrame"]:
+        import pandas as pd
+
+        return {name: pd.DataFrame(list(rows)) for name, rows in self._tables.items()}
+
+    @property
+    def figures(self) -> dict[str, Any]:
+        """The report's Plotly figures, by the title of their section."""
+        return self._page.figures()
+
+    def to_html(self) -> str:
+        """The report: one page that works offline."""
+        return self._page.render(self["warnings"], self.get("solvers"))
+
+    def save(self, folder: str | Path) -> Path:
+        """Write `report.html`, `result.json` and the tables as CSV; returns the report's path."""
+        files = {
+            **{f"{name}.csv": to_csv(rows) for name, rows in self._tables.items()},
+            **self._make_files(),
+            "result.json": self.to_json() + "\n",
+            "report.html": self.to_html(),
+        }
+        write_files({Path(folder) / name: content for name, content in files.items()})
+        return Path(folder) / "report.html"
+
+    @cached_property
+    def _page(self) -> "Page":
+        from ledtwin.reports.page import Code, Page, Section
+
+        if self._make_page:
+            return self._make_page()
+        return Page("ledtwin", [], [Section("Summary", [Code(self.summary)])])
+
+
+def plain(value: Any) -> Any:
+    """As strict JSON holds it: NumPy values as Python's, and null for NaN and infinity."""
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {str(key): plain(entry) for key, entry in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(entry) for entry in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return str(value) if isinstance(value, Path) else value
+
+
+def rows_of(columns: Mapping[str, Sequence[Any]]) -> list[dict[str, Any]]:
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+
+def to_csv(rows: Rows) -> str:
+    names = list(dict.fromkeys(name for row in rows for name in row))
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(map(as_cell, names))
+    writer.writerows([as_cell(plain(row.get(name))) for name in names] for row in rows)
+    return text.getvalue()
+
+
+def as_cell(value: Any) -> Any:
+    """A spreadsheet would run text that starts like a formula; a leading quote keeps it text."""
+    return (
+        f"'{value}" if isinstance(value, str) and re.match(r"\s*[=+\-@]|[\t\r]", value) else value
+    )

@@ -1,0 +1,1 @@
+"""What-if studies, maintenance policies and the example luminaires."""

@@ -1,0 +1,60 @@
+"""Luminaires and helpers that many tests share."""
+
+import json
+import subprocess
+import sys
+from importlib import util
+from pathlib import Path
+
+import pytest
+
+from ledtwin.api.luminaire import design_of
+from twin.assembly import assemble
+
+ROOT = Path(__file__).parents[1]
+needs_dolfinx = pytest.mark.skipif(not util.find_spec("dolfinx"), reason="DOLFINx is not installed")
+
+STREET = {
+    "name": "Street case",
+    "led": {"current_A": 0.7},
+    "board": {"size_mm": [120, 80], "leds": {"grid": [6, 4], "pitch_mm": [18, 18]}},
+    "mission": {
+        "climate": "tucson",
+        "solar_gain_K": 15,
+        "schedule": "dusk-to-dawn",
+        "dimming": [{"from": "23:00", "to": "05:00", "level": 0.5}],
+    },
+}
+"""The reference lantern, whose other values are the library's defaults."""
+
+SMALL = {
+    "name": "Small lamp",
+    "led": {"current_A": 0.7},
+    "board": {"size_mm": [30, 30], "leds": {"grid": [2, 2], "pitch_mm": [12, 12]}},
+    "cooling": {"heatsink_K_per_W": 8, "heatsink_J_per_K": 200},
+    "driver": {"topology": "datasheet"},
+    "mission": {"years": 10, "climate": {"ambient_C": 25}},
+    "simulation": {"units": 200, "fe": "scikit-fem", "step_days": 365},
+}
+"""Four LEDs, always on, with no SPICE: quick enough for many runs."""
+
+
+def twin_of(luminaire, values=None):
+    return assemble(design_of(luminaire, values))
+
+
+def write_luminaire(folder, luminaire=SMALL):
+    path = Path(folder) / "luminaire.yaml"
+    path.write_text(json.dumps(luminaire, indent=1))
+    return path
+
+
+def run_cli(*arguments, **options):
+    command = [sys.executable, "-m", "ledtwin", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, timeout=300, **options)
+
+
+def cli_json(*arguments, **options):
+    done = run_cli(*arguments, "--json", **options)
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout, parse_constant=lambda name: pytest.fail(f"{name} in the JSON"))
