@@ -1,0 +1,1 @@
+"""Health monitoring from current, voltage, temperature and spectra."""
