@@ -75,6 +75,27 @@ def _modes(system: System, blocks: list[Array], loads: Array) -> tuple[Array, Ar
 
 
 @dataclass(frozen=True)
+class Probe:
+    """The steady rise above the air at some places, linear in the heats and the sink's rise."""
+
+    board_K_per_W: Array
+    """By [place, LED], with the sink at the air's temperature."""
+    sink_share: Array
+    """By place: the rise per kelvin at the sink."""
+    other_rise_K: Array
+    """By place: from the other heat sources at full output."""
+
+    def rise_K(self, heat_W: Array, sink_K: Array | float, level: Array | float = 1.0) -> Array:
+        """By [place, unit] for heats by [LED, unit], or by place for one luminaire."""
+        level = np.broadcast_to(level, np.shape(sink_K))
+        return (
+            self.board_K_per_W @ heat_W
+            + np.multiply.outer(self.sink_share, sink_K)
+            + np.multiply.outer(self.other_rise_K, level)
+        )
+
+
+@dataclass(frozen=True)
 class ReducedModel:
     """The board on its heat sink. Rises are above the ambient air."""
 
@@ -107,8 +128,27 @@ class ReducedModel:
         """Each pad's mean rise per watt in each pad."""
         return self.board_K_per_W + self.sink_K_per_W() * np.outer(self.sink_share, self.sink_share)
 
-    def sink_rise_K(self, heat_W: Array) -> float:
-        return float(self.sink_K_per_W() * (self.sink_share @ heat_W))
+    @cached_property
+    def other_rise_K(self) -> Array:
+        """Each pad's rise from the other heat sources at full output, with a cold sink."""
+        return np.zeros_like(self.sink_share)
+
+    @cached_property
+    def other_sink_W(self) -> float:
+        """The heat of the other sources that reaches a cold sink at full output."""
+        return 0.0
+
+    def probe(self, points_mm: Array) -> "Probe":
+        from scipy.interpolate import LinearNDInterpolator
+
+        rise = LinearNDInterpolator(self.response.points_mm, self.response.top_rise)(points_mm)
+        return Probe(rise[:, :-1], rise[:, -1], np.zeros(len(rise)))
+
+    def sink_rise_K(
+        self, heat_W: Array, level: Array | float = 1.0, cooling_factor: Array | float = 1.0
+    ) -> Array:
+        arriving_W = self.sink_share @ heat_W + level * self.other_sink_W
+        return self.sink_K_per_W(cooling_factor) * arriving_W
 
     def top_rise_K(self, heat_W: Array) -> Array:
         """The steady field at the points of the top face."""
