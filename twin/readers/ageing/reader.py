@@ -1,0 +1,307 @@
+"""From a file's sheets to one clean series for each unit."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from components.physics import Array
+from twin.errors import InputError, suggest
+from twin.readers.ageing.columns import is_summary
+from twin.readers.ageing.data import (
+    COLOUR,
+    FLUX,
+    STRESSES,
+    AgeingData,
+    AgeingOptions,
+    Readings,
+    Series,
+)
+from twin.readers.ageing.layouts import read_layout
+from twin.readers.ageing.stress import check_stresses
+from twin.readers.table import TableSource, load_sheets
+from twin.readers.units import words
+
+MAX_CELLS = 5_000_000
+MAX_SERIES = 10_000
+MAX_HOURS = 1e7
+SCALES = ("fraction", "percent", "lumens")
+_DEAD_BELOW = 0.02
+_MOST_FLUX_REL = 2.0
+_SAME_STRESS = {"case_temp_C": 3.0, "current_A": 0.05, "humidity_pct": 5.0}  # K, ln A, points
+
+
+def read_ageing(source: TableSource, options: AgeingOptions | None = None) -> AgeingData:
+    """Every series of the file. Sheets that each hold a condition are read together."""
+    options = options or AgeingOptions()
+    if options.scale not in (None, *SCALES):
+        raise InputError(f"--scale is '{options.scale}'; {suggest(str(options.scale), SCALES)}")
+    tables, warnings = _tables(source, options)
+    series: list[Series] = []
+    for table in tables:
+        found = _series(table, options)
+        if {_stresses(one) for one in found} & {_stresses(one) for one in series}:
+            raise InputError(
+                f"{tables[0].source} and {table.source} hold the same condition; "
+                "choose one with --sheet"
+            )
+        series += found
+        warnings += table.warnings
+    first = tables[0]
+    name = first.source if len(tables) == 1 else str(source)
+    notes = tuple(dict.fromkeys(warnings))
+    return AgeingData(name, first.signal, _named_apart(series), notes, first.other_signals)
+
+
+def _tables(source: TableSource, options: AgeingOptions) -> tuple[list[Readings], list[str]]:
+    sheets = load_sheets(source, options)
+    if sum(sheet.cells.size for sheet in sheets) > MAX_CELLS:
+        raise InputError(f"{sheets[0].source}: past the limit of {MAX_CELLS:,} cells; split it")
+    tables, errors = [], []
+    for sheet in sheets:
+        try:
+            tables.append(read_layout(sheet, options))
+        except InputError as error:
+            errors.append((sheet.cells.size, error))
+    if not tables:
+        raise max(errors, key=lambda error: error[0])[1]
+    signal = FLUX if any(table.signal == FLUX for table in tables) else tables[0].signal
+    skipped = [f"Left out {error}." for _, error in errors]
+    skipped += [f"Left out {t.source}: it holds {t.signal}." for t in tables if t.signal != signal]
+    return [table for table in tables if table.signal == signal], skipped
+
+
+def _stresses(series: Series) -> tuple[float | None, ...]:
+    return tuple(getattr(series, name) for name in STRESSES)
+
+
+def _series(table: Readings, options: AgeingOptions) -> list[Series]:
+    rows = _cleaned(table)
+    units = list(_units(rows, table))
+    if table.signal == FLUX:
+        units = _normalised(units, table, options.scale)
+    series = [_one_series(name, unit, table) for name, unit in units]
+    if changing := [one.unit for one in series if not one.steady]:
+        table.warnings.append(f"The stress on unit {changing[0]} changes during the test.")
+    return series
+
+
+def _cleaned(table: Readings) -> pd.DataFrame:
+    rows = table.rows
+    summary = rows["unit"].map({name: is_summary(name) for name in rows["unit"].unique()})
+    if summary.any() and not summary.all():
+        left_out = ", ".join(rows.loc[summary, "unit"].unique())
+        table.warnings.append(f"Left out as statistics of the units: {left_out}.")
+        rows = rows[~summary.astype(bool)]
+    rows = rows.copy()
+    for name in set(STRESSES) & set(rows):
+        # Merged cells and tidy typists give a stress once, on the first of its rows.
+        first_only = rows.groupby("line")[name].first().notna().mean() <= 0.5
+        rows[name] = rows[name].ffill() if first_only else rows[name]
+    rows = rows[rows["value"].notna() | rows["failed"]]
+    if rows.empty:
+        raise InputError(f"{table.source}: no readings; fill in the column of {table.signal}")
+    check_stresses(rows, table.source)
+    if (wrong := ~rows["hours"].between(0, MAX_HOURS)).any():
+        first = rows[wrong].iloc[0]
+        raise InputError(
+            f"{table.source}, line {first['line']}: {first['hours']:g} h is outside 0 to "
+            f"{MAX_HOURS:,.0f} h; give the hours since the test began"
+        )
+    return rows
+
+
+def _units(rows: pd.DataFrame, table: Readings) -> Iterator[tuple[str, pd.DataFrame]]:
+    """Each unit's rows. Names may repeat from one condition, or one batch, to the next."""
+    keys = [key for key in ("unit", "position") if key in rows]
+    rows = rows.assign(level=_stress_levels(rows))
+    if _levels_run_together(rows, keys):
+        keys.append("level")
+    labels = []
+    for label in rows.filter(like="label:"):
+        clashes = rows.duplicated([*keys, "hours"]).sum()
+        if rows.duplicated([*keys, label, "hours"]).sum() < clashes / 2:
+            keys.append(label)
+            labels.append(label)
+    rows = _without_repeats(rows, keys, table)
+    groups = rows.groupby(keys, sort=False)
+    if groups.ngroups > MAX_SERIES:
+        raise InputError(f"{table.source}: past the limit of {MAX_SERIES:,} units; split it")
+    for _, unit in groups:
+        name = " ".join(unit[key].iloc[0] for key in (*labels, "unit")).strip()
+        yield name or "mean", unit.sort_values("hours")
+
+
+def _stress_levels(rows: pd.DataFrame) -> Array:
+    """A number for each row, equal where the stresses differ only as readings do."""
+    level = np.zeros(len(rows), dtype=np.int64)
+    for name in (name for name in STRESSES if name in rows):
+        values = rows[name].fillna(rows.groupby("unit")[name].transform("median")).to_numpy(float)
+        values = np.log(values) if name == "current_A" else values
+        distinct = np.unique(values[np.isfinite(values)])
+        edges = distinct[1:][np.diff(distinct) > _SAME_STRESS[name]]
+        level = level * (len(edges) + 1) + np.searchsorted(edges, values, side="right")
+    return level
+
+
+def _levels_run_together(rows: pd.DataFrame, keys: list[str]) -> bool:
+    """Whether a name is at two stresses at once, and so stands for two units."""
+    spans = rows.groupby([*keys, "level"])["hours"].agg(["min", "max", "size"])
+    spans = spans[spans["size"] > 1].sort_values("min")
+    return bool((spans["min"] <= spans.groupby(keys)["max"].shift()).any())
+
+
+def _without_repeats(rows: pd.DataFrame, keys: list[str], table: Readings) -> pd.DataFrame:
+    copies = rows.duplicated([*keys, "hours", "value"])
+    if (clash := rows[~copies].duplicated([*keys, "hours"])).any():
+        row = rows[~copies][clash].iloc[0]
+        whose = f"unit {row['unit']}" if row["unit"] else "the same condition"
+        raise InputError(
+            f"{table.source}, line {row['line']}: a second reading of {whose} at "
+            f"{row['hours']:g} h; remove one, or name the units' column with --column unit=HEADER"
+        )
+    if copies.any():
+        table.warnings.append(f"Left out {copies.sum()} readings that repeat others exactly.")
+    return rows[~copies]
+
+
+def _normalised(
+    units: list[tuple[str, pd.DataFrame]], table: Readings, scale: str | None
+) -> list[tuple[str, pd.DataFrame]]:
+    """Flux over each unit's own reading at 0 h, or over the file's scale where it has none."""
+    starts = [_initial(unit) for _, unit in units]
+    lacking = [unit for (_, unit), start in zip(units, starts, strict=True) if start is None]
+    known = np.array([start for start in starts if start is not None])
+    if lacking and scale is None:
+        scale = _scale(lacking, known, table)
+    if lacking and scale == "lumens":
+        table.warnings.append(
+            f"{len(lacking)} units have no reading at 0 h. Each is taken relative to its first "
+            "reading, which hides any loss before it."
+        )
+    result = []
+    for (name, unit), start in zip(units, starts, strict=True):
+        first = next(iter(unit["value"].dropna()), 1.0)
+        divisor = (
+            start if start is not None else {"fraction": 1, "percent": 100}.get(str(scale), first)
+        )
+        flux = unit["value"] / divisor if divisor > 0 else unit["value"] * 0.0
+        if (wrong := (flux > _MOST_FLUX_REL) | (flux < -_DEAD_BELOW)).any():
+            raise InputError(
+                f"{table.source}, line {unit['line'][wrong].iloc[0]}: unit {name} would be at "
+                f"{flux[wrong].iloc[0]:.0%} of its initial flux; correct the reading or its "
+                "0 h reading, or give --scale"
+            )
+        result.append(
+            (name, unit.assign(value=flux, failed=unit["failed"] | _dark(flux, name, table)))
+        )
+    return result
+
+
+def _dark(flux: pd.Series, name: str, table: Readings) -> pd.Series:
+    """Readings of no light. One that is followed by light again is a slip, and is blanked."""
+    dark = flux < _DEAD_BELOW
+    lit_later = (flux >= _DEAD_BELOW)[::-1].cummax()[::-1]
+    if (dark & lit_later).any():
+        table.warnings.append(f"Unit {name} reads zero and then lights again; left out the zero.")
+    return dark & ~lit_later
+
+
+def _initial(unit: pd.DataFrame) -> float | None:
+    values = unit["value"].to_numpy()
+    if unit["hours"].iloc[0] == 0 and np.isfinite(values[0]):
+        return float(values[0])
+    if "initial" in unit and np.isfinite(initial := unit["initial"].iloc[0]):
+        # Beside an initial flux in lumens, the readings may be lumens too, or already relative.
+        nearest = min(
+            (initial, 1, 100), key=lambda scale: abs(values[0] - scale) / max(scale, 1e-9)
+        )
+        return float(nearest)
+    return None
+
+
+def _scale(lacking: list[pd.DataFrame], known: Array, table: Readings) -> str:
+    firsts = pd.Series([unit["value"].iloc[0] for unit in lacking]).dropna()
+    typical = firsts.median() if len(firsts) else 1.0
+    named = set(words(table.header))
+    says_relative = re.search("rel|pct|percent|maint|norm", "".join(words(table.header)))
+    absolute = bool(named & {"lm", "lumens", "lux", "lx", "mw", "cd"}) and not says_relative
+    absolute = absolute or (not np.isin(known, (0, 1, 100)).all() and not says_relative)
+    if not absolute and 0.3 <= typical <= 1.3:
+        return "fraction"
+    if not absolute and (80 <= typical <= 110 or (says_relative and 30 <= typical <= 130)):
+        if not says_relative:
+            table.warnings.append("With no reading at 0 h, the flux was read as percent (--scale).")
+        return "percent"
+    raise InputError(
+        f"{table.source}, line {lacking[0]['line'].iloc[0]}: flux near {typical:g} has no reading "
+        "at 0 h to compare with; add it, or give --scale percent, or --scale lumens to count "
+        "from each unit's first reading"
+    )
+
+
+def _one_series(name: str, unit: pd.DataFrame, table: Readings) -> Series:
+    columns = {key: unit[key].to_numpy() for key in unit.columns}
+    failed_h = (
+        float(columns["hours"][columns["failed"].argmax()]) if columns["failed"].any() else None
+    )
+    kept = np.isfinite(columns["value"]) & (
+        columns["hours"] < (np.inf if failed_h is None else failed_h)
+    )
+    if table.signal == FLUX:
+        kept &= columns["value"] >= _DEAD_BELOW
+    along = {key: columns[key][kept].astype(float) for key in _ALONG_TIME if key in columns}
+    if "u_prime" in along and np.isfinite(place := along["u_prime"] + 1j * along["v_prime"]).any():
+        along.setdefault(COLOUR, np.abs(place - place[np.isfinite(place)][0]))
+    if table.signal == COLOUR:
+        along["value"] = along.get(COLOUR, along["value"])
+    if table.signal == FLUX and 0 not in along["hours"]:
+        start = {"hours": 0.0, "value": 1.0}
+        along = {key: np.r_[start.get(key, np.nan), values] for key, values in along.items()}
+    facts = {key: _typical(columns[key]) for key in (*STRESSES, "units") if key in columns}
+    count = facts.get("units")
+    return Series(
+        name,
+        along["hours"],
+        along["value"],
+        *(facts.get(key) for key in STRESSES),
+        *(along.get(key) for key in ("u_prime", "v_prime", COLOUR)),
+        failed_h=failed_h,
+        is_mean=table.is_mean,
+        units=round(count) if count and table.is_mean else None,
+        failures=int(np.nan_to_num(columns.get("failures", [0])).max()) if table.is_mean else 0,
+        steady=len(set(columns["level"][columns["hours"] > 0])) <= 1,
+    )
+
+
+_ALONG_TIME = ("hours", "value", "u_prime", "v_prime", COLOUR)
+
+
+def _typical(values: Array) -> float | None:
+    """The mean during the test. The reading at 0 h is often taken cold, so it counts last."""
+    given = values[np.isfinite(values.astype(float))]
+    given = given[1:] if len(given) > 1 else given
+    return round(float(given.mean()), 9) if len(given) else None
+
+
+def _named_apart(series: list[Series]) -> tuple[Series, ...]:
+    """Add the condition, and if need be a number, to names that repeat."""
+    if len({one.unit for one in series}) < len(series):
+        series = [replace(one, unit=f"{one.unit} {_condition(one)}".strip()) for one in series]
+    seen: Counter[str] = Counter()
+    named = []
+    for one in series:
+        seen[one.unit] += 1
+        named.append(
+            replace(one, unit=f"{one.unit} #{seen[one.unit]}") if seen[one.unit] > 1 else one
+        )
+    return tuple(named)
+
+
+def _condition(series: Series) -> str:
+    stated = zip(_stresses(series), ("°C", "A", "% RH"), strict=True)
+    text = ", ".join(f"{value:.4g} {unit}" for value, unit in stated if value is not None)
+    return f"({text})" if text else ""
