@@ -1,0 +1,1 @@
+"""Keeps each luminaire's twin in step with its telemetry: update, alarms and prediction."""
