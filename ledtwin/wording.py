@@ -14,6 +14,11 @@ CAUSE_NAMES = {
 }
 
 
+def cause_name(cause: str) -> str:
+    """A mechanism in words; an extra part keeps its own name."""
+    return CAUSE_NAMES.get(cause, cause)
+
+
 def rounded(value: float, figures: int = 3) -> str:
     """To so many significant figures, with thousands grouped: 61,234 is 61,200."""
     short = float(f"{value:.{figures}g}")

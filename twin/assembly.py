@@ -10,7 +10,7 @@ from twin.circuit import driver_map
 from twin.design import Design
 from twin.engine.cycling import Cycling, count_cycles
 from twin.engine.operating import LedBoard
-from twin.errors import InputError
+from twin.errors import RunawayError
 from twin.luminaire.model import Luminaire
 from twin.mission.profile import Binning
 
@@ -70,7 +70,7 @@ def solve_led_board(design: Design, notes: list[str]) -> LedBoard:
     ambient_C = max(each.ambient_C[each.level > 0].max(initial=-np.inf) for each in profiles)
     junction_C = board.nominal(ambient_C).junction_C.max()
     if not junction_C <= RUNAWAY_C:
-        raise InputError(
+        raise RunawayError(
             f"{design.source.place('cooling')}: thermal runaway: at full output in "
             f"{ambient_C:.0f} °C the LEDs find no steady junction temperature below "
             f"{RUNAWAY_C:.0f} °C; lower led.current_A or cooling.heatsink_K_per_W"

@@ -6,8 +6,8 @@ import io
 import json
 import os
 from collections import Counter
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from importlib import import_module
 from pathlib import Path
@@ -38,14 +38,36 @@ def cached(kind: type[Record], inputs: Any, compute: Callable[[], Record]) -> Re
     """
     key = fingerprint([inputs, _code_version(kind.__module__.partition(".")[0])])
     path = cache_folder() / f"{kind.__name__}-{key}.npz"
+    record = _load(kind, path)
+    if record is not None:
+        return record
+    with _locked(path):
+        record = _load(kind, path)
+        if record is not None:
+            return record
+        packed = _pack(compute())
+        solves[kind.__name__] += 1
+        with suppress(InputError):  # a full or read-only cache costs time, not the result
+            write_files({path: packed})
+    return _unpack(kind, packed)
+
+
+def _load(kind: type[Record], path: Path) -> Record | None:
     # Whatever is wrong with an entry, the mend is the same; the archive's checksums catch it.
     with suppress(Exception):
         return _unpack(kind, path.read_bytes())
-    packed = _pack(compute())
-    solves[kind.__name__] += 1
-    with suppress(InputError):  # a full or read-only cache costs time, not the result
-        write_files({path: packed})
-    return _unpack(kind, packed)
+    return None
+
+
+@contextmanager
+def _locked(path: Path) -> Iterator[None]:
+    """Makes other processes wait for this entry instead of solving it too."""
+    from filelock import FileLock
+
+    with ExitStack() as held:
+        with suppress(OSError):
+            held.enter_context(FileLock(path.with_suffix(".lock")))
+        yield
 
 
 def fingerprint(value: Any) -> str:
@@ -75,7 +97,7 @@ def _code_version(package: str) -> str:
 
 
 def _pack(record: Any) -> bytes:
-    arrays = {}
+    arrays: dict[str, Any] = {}
     for name, value in _plain(record).items():
         if isinstance(value, dict):
             arrays |= {f"{name}/{key}": entry for key, entry in value.items()}

@@ -44,6 +44,11 @@ def build_design(
             f"{source.place('mission.schedule')}: the lamp is never on; "
             "change the schedule or the dimming"
         )
+    if (luminaire.reliability.strings_needed or 0) > circuit.wiring.parallel:
+        raise InputError(
+            f"{source.place('reliability.strings_needed')}: more than the "
+            f"{circuit.wiring.parallel} of led.wiring.parallel; lower it"
+        )
     constant_light = luminaire.mission.constant_light
     if constant_light and constant_light.max_current_A < luminaire.led.current_A:
         raise InputError(

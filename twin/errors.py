@@ -12,6 +12,10 @@ class InputError(ValueError):
     """Bad input. The message names the file, the line or key, the cause and the mend."""
 
 
+class RunawayError(InputError):
+    """The LEDs find no steady temperature."""
+
+
 @contextmanager
 def blamed_on(place: str) -> Iterator[None]:
     """Give a component's or a board's error the place in the user's file that caused it."""

@@ -8,11 +8,11 @@ from components import colour
 from components.physics import Array
 from twin.assembly import Twin
 from twin.caveats import assumptions, extrapolated_lives, life_warnings
+from twin.engine.failure_times import COLOUR_LEVELS, FLUX_LEVELS
 from twin.engine.observation import Measurement, measure_new
-from twin.engine.outcomes import ABRUPT_FAILURES, COLOUR_LEVELS, FLUX_LEVELS, Outcomes
+from twin.engine.outcomes import ABRUPT_FAILURES, Outcomes
 from twin.engine.population import nominal_traits
 from twin.luminaire.mission import Dirt
-from twin.luminaire.model import MECHANISMS
 from twin.mission.weather import HOURS_PER_YEAR
 from twin.reliability.network import failed_fraction
 
@@ -59,7 +59,7 @@ def summarise(twin: Twin, outcomes: Outcomes, network: bool = True) -> dict[str,
         },
         "stated": _stated(luminaire.simulation.stated_h, curves),
         "curves": curves,
-        "causes": _causes(outcomes),
+        "causes": _causes(luminaire.cause_names, outcomes),
         "solvers": twin.solvers,
         "assumptions": assumptions(twin),
     }
@@ -133,7 +133,7 @@ def _stated(stated_h: float, curves: dict[str, list[float]]) -> dict[str, float]
     return {"operating_h": hours, **at}
 
 
-def _causes(outcomes: Outcomes) -> dict[str, float]:
-    counts = np.bincount(outcomes.cause[outcomes.cause >= 0], minlength=len(MECHANISMS))
+def _causes(names: tuple[str, ...], outcomes: Outcomes) -> dict[str, float]:
+    counts = np.bincount(outcomes.cause[outcomes.cause >= 0], minlength=len(names))
     order = np.argsort(-counts, kind="stable")
-    return {MECHANISMS[at]: float(counts[at] / counts.sum()) for at in order if counts[at]}
+    return {names[at]: float(counts[at] / counts.sum()) for at in order if counts[at]}

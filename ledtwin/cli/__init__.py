@@ -10,6 +10,7 @@ from typing import Annotated
 import typer
 
 from ledtwin.cli import commands
+from ledtwin.cli.shared import is_leader
 from ledtwin.version import __version__
 from twin.errors import InputError
 
@@ -43,5 +44,6 @@ def main() -> None:
     try:
         app(prog_name="ledtwin")
     except InputError as error:
-        print(f"Error: {error}", file=sys.stderr)
+        if is_leader():
+            print(f"Error: {error}", file=sys.stderr)
         sys.exit(2)

@@ -1,5 +1,6 @@
 """The arguments that commands share, and how a result is shown."""
 
+import os
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -54,8 +55,19 @@ def pairs(texts: list[str] | None, option: str) -> dict[str, str]:
     return {name.strip(): value.strip() for name, _, value in split}
 
 
+def is_leader() -> bool:
+    """Under `mpiexec` every rank works, and the first alone prints and writes."""
+    ranks = (
+        os.environ.get(name, "0") for name in ("PMI_RANK", "PMIX_RANK", "OMPI_COMM_WORLD_RANK")
+    )
+    return all(rank == "0" for rank in ranks)
+
+
 def run(work: Callable[[], "Result"], as_json: bool, out: Path | None) -> None:
     """Do a command's work under a progress bar, save it if asked, and print it."""
+    if not is_leader():
+        work()
+        return
     with _progress_bar():
         result = work()
         report = result.save(out) if out else None

@@ -23,7 +23,8 @@ def figure(x_title: str = "", y_title: str = "", height: int = 340, **layout: An
             "height": height,
             "colorway": COLOURS,
             "font": {"family": "system-ui, sans-serif", "size": 13},
-            "margin": {"l": 60, "r": 20, "t": 30, "b": 50},
+            "modebar": {"orientation": "v"},
+            "margin": {"l": 60, "r": 30, "t": 30, "b": 50},
             "legend": {
                 "orientation": "h",
                 "x": 0,

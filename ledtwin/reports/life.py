@@ -12,7 +12,7 @@ from ledtwin.reports.network import network_section
 from ledtwin.reports.page import Facts, Page, Section, Table
 from twin.assembly import Twin
 from twin.caveats import extrapolation_limit_h
-from twin.engine.outcomes import FLUX_LEVELS
+from twin.engine.failure_times import FLUX_LEVELS
 
 Data = dict[str, Any]
 
@@ -30,7 +30,7 @@ def answer(data: Data) -> list[str]:
         ]
     if data["causes"]:
         cause, share = next(iter(data["causes"].items()))
-        name = wording.CAUSE_NAMES.get(cause, cause)
+        name = wording.cause_name(cause)
         sentences.append(f"The main cause is {name}, with {wording.percent(share, 0)} of failures.")
     sentences.append(
         f"At {stated['operating_h']:,.0f} h ({stated['years']:.1f} years) the median luminaire "
@@ -168,7 +168,7 @@ def _survival(data: Data) -> Section:
 
 
 def _causes(data: Data) -> Section:
-    names = [wording.CAUSE_NAMES.get(cause, cause) for cause in data["causes"]]
+    names = [wording.cause_name(cause) for cause in data["causes"]]
     shares = [100 * share for share in data["causes"].values()]
     block = charts.bars(names, shares, "Share of failures (%)") if names else "No luminaire failed."
     return Section("What fails first", [block], half=True)

@@ -1,11 +1,20 @@
 """A report's parts, and their rendering as one HTML page. All text is escaped."""
 
+import html
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from ledtwin.version import __version__
+
+# Plotly's own choice of buttons includes one that uploads the chart.
+_CHART_CONFIG = {
+    "displaylogo": False,
+    "responsive": True,
+    "modeBarButtons": [["toImage", "resetViews"]],
+}
 
 
 @dataclass(frozen=True)
@@ -62,6 +71,7 @@ class Page:
             autoescape=True,
             undefined=jinja2.StrictUndefined,
         )
+        templates.filters["with_code"] = _with_code
         return templates.get_template("page.html").render(
             page=self,
             warnings=warnings,
@@ -69,8 +79,16 @@ class Page:
             version=__version__,
             plotly_js=get_plotlyjs() if self.figures() else "",
             kind=_kind,
+            chart_config=_CHART_CONFIG,
         )
 
 
 def _kind(block: Any) -> str:
     return type(block).__name__
+
+
+def _with_code(text: str) -> Any:
+    """Escaped text in which `this` is set as code."""
+    from markupsafe import Markup
+
+    return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", html.escape(text)))

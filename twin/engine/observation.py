@@ -78,6 +78,7 @@ def signals(
         "capacitor_wear": state.capacitor_wear.copy(),
         "driver_life_spent": state.driver_hazard / traits.driver_limit,
         "lens_life_spent": state.crack_damage / traits.crack_limit,
+        "solder_life_spent": (state.solder_damage / traits.solder_limit).max(axis=0),
         "current_A": now.leds.drive_A,
         "power_W": now.power_W,
         "case_max_C": now.leds.case_C.max(axis=0),

@@ -1,5 +1,6 @@
 """A population as plain arrays: what each unit was born with, and how far it has aged."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
 from typing import Any, Self
 
@@ -44,6 +45,11 @@ class Traits(_Arrays):
     yellowing_factor: Array
     optics_colour_factor: Array
     crack_limit: Array
+    spare_capacitor_factor: Array
+    """By [driver after the first, unit]."""
+    spare_driver_limit: Array
+    extra_part_quantile: Array
+    """By [extra part, unit]: where its life lies in its distribution."""
 
 
 @dataclass
@@ -100,6 +106,12 @@ def draw_traits(design: Design, draws: Draws) -> Traits:
         own = draws.normal(f"{name} own", leds)
         return np.sqrt(shared) * draws.normal(f"{name} shared") + np.sqrt(1 - shared) * own
 
+    def rows(draw: Callable[[str], Array], names: list[str]) -> Array:
+        return np.reshape([draw(name) for name in names], (len(names), draws.stop - draws.start))
+
+    spares = [f"driver {number}" for number in range(2, luminaire.reliability.drivers + 1)]
+    spare_normal = rows(draws.normal, [f"{spare} capacitor" for spare in spares])
+    extra_parts = [f"part {part.name}" for part in luminaire.reliability.extra_parts]
     sigma_ambient_K, sigma_ln_heatsink = site_scatter(design)
     offset, beta = lumen.scatter(led.lumen, partly_shared("ln C"), partly_shared("beta"))
     solder_shape = luminaire.solder.shape
@@ -118,6 +130,9 @@ def draw_traits(design: Design, draws: Draws) -> Traits:
         yellowing_factor=lognormal("yellowing", optics.sigma_ln_rate),
         optics_colour_factor=lognormal("optics colour", optics.colour.sigma_ln),
         crack_limit=weibull_quantile(draws.uniform("lens crack"), optics.crack_shape),
+        spare_capacitor_factor=np.exp(luminaire.driver.capacitor.sigma_ln_life * spare_normal),
+        spare_driver_limit=weibull_quantile(rows(draws.uniform, spares), 1.0),
+        extra_part_quantile=rows(draws.uniform, extra_parts),
     )
 
 

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, get_args
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from components.parameters import Parameters
 from twin.luminaire.board import BoardSection, Cooling, Sensor
@@ -10,7 +10,7 @@ from twin.luminaire.driver import DriverSection
 from twin.luminaire.fields import AnyCase, EmptyIfNull, Text
 from twin.luminaire.led import LedSection, OpticsSection, SolderSection
 from twin.luminaire.mission import Mission
-from twin.luminaire.reliability import Criteria
+from twin.luminaire.reliability import Criteria, Reliability
 
 LUMINAIRE_FORMAT = 1
 MAX_UNITS = 2_000_000
@@ -65,7 +65,21 @@ class Luminaire(Parameters):
     """Where and how the luminaire is used."""
     criteria: Criteria = Field(default_factory=Criteria)
     """What counts as a failure."""
+    reliability: Reliability = Field(default_factory=Reliability)
+    """Redundancy, further parts, and symptoms."""
     simulation: Simulation = Field(default_factory=Simulation)
     """How it is simulated."""
     sensors: Annotated[tuple[Sensor, ...], Field(max_length=64), EmptyIfNull] = ()
     """Temperature sensors on the board."""
+
+    @field_validator("reliability")
+    @classmethod
+    def _causes_have_distinct_names(cls, section: Reliability) -> Reliability:
+        names = [*MECHANISMS, *(part.name for part in section.extra_parts)]
+        if len(set(names)) < len(names):
+            raise ValueError("each of extra_parts needs a name of its own, and not a mechanism's")
+        return section
+
+    @property
+    def cause_names(self) -> tuple[str, ...]:
+        return (*MECHANISMS, *(part.name for part in self.reliability.extra_parts))

@@ -47,12 +47,13 @@ def complete(source: Source) -> tuple[dict[str, Any], Provenance]:
         if section is not None:
             name = str(section.setdefault(name_key, default))
             part = _find_part(kind, name, source, f"{path}.{name_key}")
-            if name not in library_names(kind):  # a part file may give only some of the values
+            if not _library_name(kind, name):  # a part file may give only some of the values
                 part = part.model_copy(
                     update={"values": library_part(kind, default).values | part.values}
                 )
             _fill(section, path, part, provenance)
     _complete_layers(data, source, provenance)
+    _complete_extra_parts(data, source, provenance)
     return data, provenance
 
 
@@ -61,7 +62,7 @@ def _complete_layers(data: dict[str, Any], source: Source, provenance: Provenanc
     if not isinstance(board, dict):
         return
     defaults = [{"material": name, "thickness_mm": size} for name, size in _DEFAULT_LAYERS]
-    layers = board.setdefault("layers", defaults)
+    board["layers"] = layers = _over(defaults, board.get("layers"))
     for index, layer in enumerate(layers if isinstance(layers, list) else []):
         if not isinstance(layer, dict):
             continue
@@ -76,6 +77,31 @@ def _complete_layers(data: dict[str, Any], source: Source, provenance: Provenanc
             )
             name = "fr4"
         _fill(layer, path, _find_part("material", name, source, f"{path}.material"), provenance)
+
+
+def _complete_extra_parts(data: dict[str, Any], source: Source, provenance: Provenance) -> None:
+    parts = (_section(data, "reliability") or {}).get("extra_parts")
+    for index, entry in enumerate(parts if isinstance(parts, list) else []):
+        if isinstance(entry, str):
+            parts[index] = entry = {"part": entry}
+        if isinstance(entry, dict) and entry.get("part") is not None:
+            path = f"reliability.extra_parts.{index}"
+            part = _find_part("accessory", str(entry["part"]), source, f"{path}.part")
+            entry.setdefault("name", part.name)
+            _fill(entry, path, part, provenance)
+
+
+def _over(default: Any, given: Any) -> Any:
+    """`--set board.layers.1.thickness_mm=…` changes an entry of a list that the file left out."""
+    if not isinstance(default, list) or not isinstance(given, dict):
+        return default if given is None else given
+    merged = {str(index): entry for index, entry in enumerate(copy.deepcopy(default))}
+    if not given.keys() <= merged.keys():
+        return given
+    for index, change in given.items():
+        both = isinstance(change, dict) and isinstance(merged[index], dict)
+        merged[index] = merged[index] | change if both else change
+    return list(merged.values())
 
 
 def _section(data: dict[str, Any], path: str) -> dict[str, Any] | None:
@@ -120,6 +146,8 @@ def _fill(section: dict[str, Any], path: str, part: Part, provenance: Provenance
             put(section, key, copy.deepcopy(entry.value))
             provenance.values[f"{path}.{key}"] = entry
             given = entry.value
+        elif isinstance(given, dict):
+            put(section, key, _over(entry.value, given))
         if entry.range and type(given) in (int, float):
             low, high = entry.range
             if not low <= given <= high:

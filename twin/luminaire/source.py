@@ -82,7 +82,7 @@ def put(data: dict[str, Any], key: str, value: Any) -> None:
         raise InputError(f"'{key[:80]}' is not a key; write it like led.current_A")
     node: Any = data
     for depth, part in enumerate(parts):
-        slot: str | int = part
+        slot: Any = part
         if isinstance(node, list):
             if not part.isdecimal() or int(part) >= len(node):
                 raise InputError(

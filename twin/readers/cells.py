@@ -175,7 +175,7 @@ def _parquet(content: bytes, source: str) -> Sheet:
 def _json_records(text: str, source: str) -> Sheet:
     """JSON Lines, or one JSON list of objects."""
     is_list = text.lstrip().startswith("[")
-    records = []
+    records: list[Any] = []
     for number, line in enumerate([text] if is_list else text.split("\n"), start=1):
         try:
             parsed = json.loads(line, parse_int=str, parse_float=str) if line.strip() else {}

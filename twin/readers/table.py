@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -17,7 +18,7 @@ from twin.readers.units import conversion, squeeze, words
 
 _HEADER_ROWS = 60
 
-TableSource = str | Path | pd.DataFrame
+TableSource: TypeAlias = str | Path | pd.DataFrame
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,8 @@ class TableOptions:
     decimal: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
     """Our name to the file's header, with its unit after a colon if need be: `I_out:mA`."""
+    ragged_ok: bool = False
+    """The caller deals with an empty table, and with rows that are wider than the header."""
 
 
 @dataclass(frozen=True)
@@ -173,7 +176,8 @@ def find_table(sheets: list[Sheet], columns: Sequence[Column], options: TableOpt
         if ranked:
             found[column.name] = (ranked[0][1], ranked[0][2], column.unit)
     table = Table(sheet, line, found, options.decimal or decimal_mark(sheet))
-    _check_rows(table)
+    if not options.ragged_ok:
+        _check_rows(table)
     return table
 
 
@@ -196,22 +200,29 @@ def _matches(row: list[str], columns: Sequence[Column], options: TableOptions) -
     """For each column: the (rank, position, stated unit) of every header that could be it."""
     matches: Matches = {}
     for position, header in enumerate(row):
-        if len(header) > 200 or re.fullmatch(r"[\d\s.,:+-]*", header):
-            continue
-        mapped = [
-            (0, column.name, unit)
-            for column in columns
-            if (unit := _mapped_unit(header, column, options)) is not None
-        ]
-        named = [
-            (match[0], column.name, match[1])
-            for column in columns
-            if column.name not in options.columns and (match := column.match(header))
-        ]
-        if mapped or named:
-            rank, name, unit = min(mapped or named)
+        if match := match_header(header, columns, options):
+            rank, name, unit = match
             matches.setdefault(name, []).append((rank, position, unit))
     return matches
+
+
+def match_header(
+    header: str, columns: Sequence[Column], options: TableOptions
+) -> tuple[int, str, str] | None:
+    """The rank, name and stated unit of the column that this header names."""
+    if len(header) > 200 or re.fullmatch(r"[\d\s.,:+-]*", header):
+        return None
+    mapped = [
+        (0, column.name, unit)
+        for column in columns
+        if (unit := _mapped_unit(header, column, options)) is not None
+    ]
+    named = [
+        (match[0], column.name, match[1])
+        for column in columns
+        if column.name not in options.columns and (match := column.match(header))
+    ]
+    return min(mapped or named, default=None)
 
 
 def _mapped_unit(header: str, column: Column, options: TableOptions) -> str | None:

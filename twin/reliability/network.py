@@ -1,80 +1,92 @@
-"""The Bayesian network, with its tables counted in the simulated population."""
+"""The Bayesian network of a simulated population, and the answers that it gives."""
 
-from typing import Any
+from dataclasses import dataclass
+from functools import reduce
 
 import networkx as nx
 import numpy as np
 
 from components.physics import Array
 from twin.assembly import Twin
-from twin.engine.outcomes import FAILURES, Outcomes
-from twin.reliability.structure import LAMP, STRESS, structure_graph
-
-_TIME = "time"
-_STRESS_CLASSES = 6
-# A gradual root's state is how much of the allowed loss the part has used by itself.
-_BUDGET_EDGES = (0.15, 0.3, 0.45, 0.6, 0.8, 1.0)
-
-
-def failed_fraction(twin: Twin, outcomes: Outcomes) -> Array:
-    """P(lamp failed) at each recorded time, by exact inference."""
-    from pgmpy.inference import VariableElimination
-
-    network = build_network(structure_graph(), node_states(twin, outcomes))
-    joint = VariableElimination(network).query([_TIME, LAMP], show_progress=False)
-    values = joint.values if joint.variables[0] == _TIME else joint.values.T
-    return values[:, 1:].sum(axis=1) / values.sum(axis=1)
+from twin.engine.outcomes import Outcomes
+from twin.reliability.inference import joints
+from twin.reliability.second_core import infer
+from twin.reliability.structure import (
+    LAMP,
+    failure_graph,
+    modes_by_cause,
+    network_graph,
+    structure_graph,
+)
+from twin.reliability.tables import TIME, Tables, count_tables, forced
+from twin.reliability.variables import Variable, variables
 
 
-def node_states(twin: Twin, outcomes: Outcomes) -> dict[str, Any]:
-    """Each node's state by [time, unit]."""
-    signals, criteria = outcomes.history.signals, twin.luminaire.criteria
-    units = signals["flux_rel"].shape[1]
-
-    def failed(*names: str) -> Any:
-        return outcomes.first_h(names)[:units] <= outcomes.history.calendar_h[:, None]
-
-    def budget(part: str) -> Any:
-        flux = np.log(np.maximum(signals[f"{part}_flux_rel"], 1e-9)) / np.log(
-            criteria.flux_rel or 1e-300
-        )
-        colour = signals[f"{part}_colour_shift"] / (criteria.colour_shift or np.inf)
-        return np.digitize(np.maximum(flux, colour), _BUDGET_EDGES)
-
-    rank = signals["case_max_C"][0].argsort(kind="stable").argsort()
-    return {
-        STRESS: np.broadcast_to(rank * _STRESS_CLASSES // units, signals["flux_rel"].shape),
-        "led_gradual": budget("led"),
-        "optics_gradual": budget("optics"),
-        "led_abrupt": failed("led_dark"),
-        "solder": failed("solder_dark"),
-        "driver_gradual": failed("capacitor", "flicker"),
-        "driver_abrupt": failed("driver"),
-        "optics_abrupt": failed("lens"),
-        "leds": failed("dark"),
-        "driver": failed("capacitor", "flicker", "driver"),
-        "optics": failed("lens"),
-        "light": failed("flux", "colour"),
-        LAMP: failed(*FAILURES),
-    }
+def failed_fraction(twin: Twin, outcomes: Outcomes, common_stress: bool = True) -> Array:
+    """P(the luminaire has failed) at each recorded time, by exact inference."""
+    graph = failure_graph(network_graph(structure_graph(twin.design), common_stress))
+    steps = np.arange(len(outcomes.history.calendar_h))
+    tables = count_tables(graph, variables(twin, outcomes, steps))
+    joint = infer(joints, tables, [(TIME, LAMP)])[0]
+    return joint[:, 1] / joint.sum(axis=1)
 
 
-def build_network(graph: nx.DiGraph, states: dict[str, Any]) -> Any:
-    """Time is a parent of every node, so that one query answers for all times."""
-    from pgmpy.factors.discrete import TabularCPD
-    from pgmpy.models import DiscreteBayesianNetwork
+@dataclass(frozen=True)
+class Network:
+    """The network at one time."""
 
-    times, units = states[LAMP].shape
-    states = states | {_TIME: np.repeat(np.arange(times)[:, None], units, axis=1)}
-    sizes = {name: max(int(values.max()) + 1, 2) for name, values in states.items()}
-    network = DiscreteBayesianNetwork([*graph.edges, *((_TIME, node) for node in graph)])
-    for node in network.nodes:
-        parents = list(network.predecessors(node))
-        shape = [sizes[name] for name in (node, *parents)]
-        cells = np.ravel_multi_index([states[name].ravel() for name in (node, *parents)], shape)
-        counts = np.bincount(cells, minlength=np.prod(shape)).reshape(shape[0], -1).astype(float)
-        # No unit had these parents' states together: a function then fails with any of them.
-        counts[-1, counts.sum(axis=0) == 0] = 1
-        table = counts / counts.sum(axis=0)
-        network.add_cpds(TabularCPD(node, shape[0], table, parents or None, shape[1:] or None))
-    return network
+    graph: nx.DiGraph
+    variables: dict[str, Variable]
+    tables: Tables
+
+    def cause_joints(self, others: tuple[str, ...] = ()) -> dict[str, Array]:
+        """Each cause's joint distribution, by [absent or present, state of each other node]."""
+        causes = modes_by_cause(self.graph)
+        found = infer(joints, self.tables, [(*modes, *others) for modes in causes.values()])
+        split = {}
+        for (cause, modes), joint in zip(causes.items(), found, strict=True):
+            states = np.indices(joint.shape[: len(modes)])
+            present = reduce(
+                np.logical_or,
+                (
+                    at >= self.variables[mode].present_from
+                    for at, mode in zip(states, modes, strict=True)
+                ),
+            )
+            split[cause] = np.array([joint[~present].sum(axis=0), joint[present].sum(axis=0)])
+        return split
+
+    def failure_probability(self, mode: str | None = None, state: int = 0) -> float:
+        """P(the luminaire has failed), with one mode held in a state if one is named."""
+        tables = forced(self.tables, mode, state) if mode else self.tables
+        return float(infer(joints, tables, [(LAMP,)])[0][1])
+
+    def importance(self) -> list[dict[str, str | float | None]]:
+        """Each mode's measures, by holding it sound and holding it failed; most important first."""
+        base = self.failure_probability()
+        rows = []
+        for mode in (mode for modes in modes_by_cause(self.graph).values() for mode in modes):
+            sound, failed = (self.failure_probability(mode, state) for state in (0, -1))
+            row = {
+                "name": mode,
+                "label": self.graph.nodes[mode]["label"],
+                "birnbaum": failed - sound,
+                "fussell_vesely": max(1 - sound / base, 0.0) if base else None,
+                "risk_achievement_worth": failed / base if base else None,
+            }
+            rows.append((sound, row))
+        return [row for _, row in sorted(rows, key=lambda pair: pair[0])]
+
+
+def network_at(twin: Twin, outcomes: Outcomes, calendar_h: float) -> Network:
+    """The network at the recorded time nearest to this one."""
+    step = np.abs(outcomes.history.calendar_h - calendar_h).argmin()
+    graph = network_graph(structure_graph(twin.design))
+    found = variables(twin, outcomes, np.array([step]))
+    return Network(graph, found, count_tables(graph, found))
+
+
+def cause_probabilities(twin: Twin, outcomes: Outcomes, calendar_h: float) -> dict[str, float]:
+    """For each cause, the probability that it is present and the luminaire has failed by then."""
+    by_cause = network_at(twin, outcomes, calendar_h).cause_joints((LAMP,))
+    return {cause: float(joint[1, 1]) for cause, joint in by_cause.items()}
