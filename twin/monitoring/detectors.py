@@ -7,12 +7,16 @@ from numpy.typing import ArrayLike, NDArray
 
 from components.physics import Array
 from twin.errors import InputError, suggest
-from twin.monitoring.indices import METHODS, Index
+from twin.monitoring.indices import LEAST_LIMITS, METHODS, Index
 
 MIN_HEALTHY_ROWS = 20
 PERSISTENCE = 6
 SIGMAS = 3.0
 _FOLDS = 5
+_MOST_LEARNED_ROWS = 2000
+_LEAST_INDEPENDENT_ROWS = 3.0
+# Box-Cox powers tried. A lower one, fitted to a few readings, would put the limit out of reach.
+_POWERS = np.linspace(0.25, 1, 31)
 
 Flags = NDArray[np.bool_]
 
@@ -55,35 +59,55 @@ def learn(
     """
     if name not in METHODS:
         raise InputError(f"no detector is called '{name}'; {suggest(name, METHODS)}")
-    rows = _as_rows(healthy)
-    if len(rows) < MIN_HEALTHY_ROWS:
-        raise InputError(
-            f"{len(rows)} healthy readings are too few; give {MIN_HEALTHY_ROWS} or more"
-        )
-    centre, spread = rows.mean(axis=0), rows.std(axis=0, ddof=1)
-    scale = np.maximum(spread, floor)
-    # A channel quieter than its floor gets noise up to it, so that every method sees the floor.
-    top_up = np.sqrt(1 - (spread / scale) ** 2)
-    scores = (rows - centre) / scale + top_up * np.random.default_rng(seed).normal(size=rows.shape)
+    centre, scale, scores = _standardise(_as_rows(healthy), floor, seed)
+    widened = widened_sigmas(sigmas, independent_rows(scores))
+    scores = scores[:: -(-len(scores) // _MOST_LEARNED_ROWS)]
     held_out = [
         METHODS[name](np.delete(scores, block, axis=0), seed)(scores[block])
-        for block in np.array_split(np.arange(len(rows)), _FOLDS)
+        for block in np.array_split(np.arange(len(scores)), _FOLDS)
     ]
-    limit = box_cox_limit(np.concatenate(held_out), sigmas)
+    limit = max(box_cox_limit(np.concatenate(held_out), widened), LEAST_LIMITS.get(name, 0))
     return Detector(name, centre, scale, METHODS[name](scores, seed), limit, persistence)
+
+
+def learn_band(
+    name: str, healthy: Array, *, floor: float, persistence: int, sigmas: float, seed: int = 0
+) -> Detector:
+    """For one quantity that is normal while healthy: its mean ± so many standard deviations."""
+    centre, scale, scores = _standardise(_as_rows(healthy), floor, seed)
+    limit = widened_sigmas(sigmas, independent_rows(scores))
+    return Detector(name, centre, scale, lambda rows: np.abs(rows[:, 0]), limit, persistence)
+
+
+def independent_rows(scores: Array) -> float:
+    """What the rows are worth as independent ones, for the channel with the longest memory."""
+    centred, count = scores - scores.mean(axis=0), len(scores)
+    power = np.abs(np.fft.rfft(centred, 2 * count, axis=0)) ** 2
+    covariance = np.fft.irfft(power, axis=0)[:count]
+    correlation = covariance[1:] / np.maximum(covariance[0], 1e-300)
+    before_first_zero = np.cumprod(correlation > 0, axis=0)
+    memory = 1 + 2 * (correlation * before_first_zero).sum(axis=0).max()
+    return float(max(count / memory, _LEAST_INDEPENDENT_ROWS))
+
+
+def widened_sigmas(sigmas: float, independent: float) -> float:
+    """Student's t with the normal's tail at `sigmas`: a spread from few rows is itself unsure."""
+    from scipy import special
+
+    # Correlated rows tell their spread about twice as well as their mean.
+    return float(-special.stdtrit(2 * independent, special.ndtr(-sigmas)))
 
 
 def box_cox_limit(index: Array, sigmas: float) -> float:
     """Mean + `sigmas` standard deviations of the Box-Cox transformed index, in the index's unit."""
-    from scipy import special, stats
+    from scipy import special
 
     positive = np.maximum(index, 1e-9)
-    if np.ptp(positive) < 1e-9:
-        return float(positive.max())
-    # Outside 0 to 1 the transform would bound the index or squeeze its upper tail.
-    power = float(np.clip(stats.boxcox_normmax(positive, method="mle"), 0, 1))
-    normal = special.boxcox(positive, power)
-    return float(special.inv_boxcox(normal.mean() + sigmas * normal.std(ddof=1), power))
+    transformed = special.boxcox(positive, _POWERS[:, None])
+    spread = np.maximum(transformed.std(axis=1, ddof=1), 1e-300)
+    best = np.argmax((_POWERS - 1) * np.log(positive).mean() - np.log(spread))
+    limit = transformed[best].mean() + sigmas * spread[best]
+    return float(special.inv_boxcox(limit, _POWERS[best]))
 
 
 def run_lengths(beyond: Flags, carried: int = 0) -> NDArray[np.int64]:
@@ -100,3 +124,15 @@ def first_persistent(beyond: Flags, persistence: int) -> int | None:
 def _as_rows(rows: ArrayLike) -> Array:
     values = np.asarray(rows, dtype=float)
     return values[:, None] if values.ndim == 1 else values
+
+
+def _standardise(rows: Array, floor: ArrayLike, seed: int) -> tuple[Array, Array, Array]:
+    if len(rows) < MIN_HEALTHY_ROWS:
+        raise InputError(
+            f"{len(rows)} healthy readings are too few; give {MIN_HEALTHY_ROWS} or more"
+        )
+    centre, spread = rows.mean(axis=0), rows.std(axis=0, ddof=1)
+    scale = np.maximum(spread, floor)
+    # A channel quieter than its floor gets noise up to it, so that every method sees the floor.
+    noise = np.sqrt(1 - (spread / scale) ** 2) * np.random.default_rng(seed).normal(size=rows.shape)
+    return centre, scale, (rows - centre) / scale + noise
