@@ -75,7 +75,7 @@ def ln_alpha(
     if law.humidity_exponent and humidity_pct is not None:
         damp = np.maximum(humidity_pct, 1e-6) / law.humidity_ref_pct
         constant = constant + law.humidity_exponent * np.log(damp)
-    return constant + law.B_K / kelvin(case_C)
+    return law.B_K / kelvin(case_C) + constant
 
 
 def age_rate_per_h(ln_alpha: Numeric, beta: Numeric) -> Numeric:
@@ -85,7 +85,8 @@ def age_rate_per_h(ln_alpha: Numeric, beta: Numeric) -> Numeric:
 
 def flux_rel(age: Numeric, beta: Numeric) -> Numeric:
     """Φ = exp(−τ^β)."""
-    return np.exp(-(age**beta))
+    with np.errstate(divide="ignore"):  # NumPy's power is several times slower than this
+        return np.exp(-np.exp(beta * np.log(age)))
 
 
 def hours_to(level: float, ln_alpha: Numeric, beta: Numeric) -> Numeric:

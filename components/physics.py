@@ -19,7 +19,7 @@ def kelvin(temperature_C: Numeric) -> Numeric:
 def arrhenius(temperature_C: Numeric, reference_C: float, activation_eV: float) -> Numeric:
     """A rate over its value at `reference_C`: exp(Ea/k × (1/T_ref − 1/T))."""
     slope_K = activation_eV / BOLTZMANN_EV_PER_K
-    return np.exp(slope_K / kelvin(reference_C) - slope_K / kelvin(temperature_C))
+    return np.exp(-slope_K / kelvin(temperature_C) + slope_K / kelvin(reference_C))
 
 
 def saturation_pressure_Pa(temperature_C: Numeric) -> Numeric:

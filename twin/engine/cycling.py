@@ -11,11 +11,11 @@ from components.physics import Array
 from twin.design import Design
 from twin.engine.operating import LedBoard
 from twin.mission.profile import Profile
+from twin.mission.weather import HOURS_PER_YEAR
 
 # Damage is counted for joints whose rise is so many times that of the nominal hottest one.
-_RISE_SCALES = np.array([0.0, 0.6, 1.0, 1.5, 2.5, 5.0])
-# Damage grows about as the swing to the power 2.5, so its root interpolates well.
-_DAMAGE_POWER = 2.5
+# It grows about as the square of the swing, so its root interpolates well.
+_RISE_SCALES = np.array([0.0, 0.5, 0.8, 1.0, 1.25, 1.7, 2.7, 5.0])
 _INSTANT_S = 10.0
 
 
@@ -23,15 +23,18 @@ _INSTANT_S = 10.0
 class Cycling:
     profile: Profile
     nominal_rise_K: float
-    damage_by_segment: Array
-    """By [rise scale, segment]."""
+    running_damage: Array
+    """Since the start of the year, by [rise scale, edge of a segment]."""
 
     def damage(self, start_h: float, end_h: float, rise_K: Array) -> Array:
         """The damage to joints that rise by `rise_K` above ambient at full output."""
-        span = np.array([start_h, end_h])
-        gained = [np.ptp(self.profile.accumulated(row, span)) for row in self.damage_by_segment]
-        roots = np.array(gained) ** (1 / _DAMAGE_POWER)
-        return np.interp(rise_K, _RISE_SCALES * self.nominal_rise_K, roots) ** _DAMAGE_POWER
+        years, hour = np.divmod([start_h, end_h], HOURS_PER_YEAR)
+        within = [
+            np.ptp(years * row[-1] + np.interp(hour, self.profile.edges_h, row))
+            for row in self.running_damage
+        ]
+        roots = np.interp(rise_K, _RISE_SCALES * self.nominal_rise_K, np.sqrt(within))
+        return roots * roots
 
 
 def count_cycles(board: LedBoard, profile: Profile, ambient_C: float) -> Cycling:
@@ -41,7 +44,8 @@ def count_cycles(board: LedBoard, profile: Profile, ambient_C: float) -> Cycling
         _damage_by_segment(board.design, profile, lagged_ambient_C + scale * rise_K)
         for scale in _RISE_SCALES
     ]
-    return Cycling(profile, max(full.case_C.max() - ambient_C, 1e-6), np.array(damage))
+    running = np.pad(np.cumsum(damage, axis=1), ((0, 0), (1, 0)))
+    return Cycling(profile, max(full.case_C.max() - ambient_C, 1e-6), running)
 
 
 def joint_temperature(board: LedBoard, profile: Profile, ambient_C: float) -> tuple[Array, Array]:
@@ -52,6 +56,8 @@ def joint_temperature(board: LedBoard, profile: Profile, ambient_C: float) -> tu
     drive = np.interp(profile.level, levels, np.append(0, heat_rel) / max(heat_rel[-1], 1e-12))
     time_constants_s, shapes = board.thermal.modes
     rises_K = shapes[:, full.case_C.argmax()] * (shapes @ full.heat_W[:, 0])
+    # Other heat sources are taken to warm the joint as fast as the LEDs do.
+    rises_K *= (full.case_C.max() - ambient_C) / max(rises_K.sum(), 1e-12)
     slow = time_constants_s > _INSTANT_S
     rise_K = rises_K[~slow].sum() * drive
     for time_constant_s, mode_K in zip(time_constants_s[slow], rises_K[slow], strict=True):

@@ -13,7 +13,8 @@ from twin.design import Design
 # The laws are straight lines in junction temperature; this is where they are drawn.
 _TANGENT_C = 70.0
 _HOTTEST_C = 600.0
-_TOLERANCE_K = 0.01
+# Of the start's error, which is a few kelvin for a cracked or shorted LED and else far less.
+_ERROR_LEFT = 0.06
 _SHARING_PASSES = 4
 _FOLDBACK_PASSES = 4
 
@@ -28,6 +29,12 @@ class Health:
     carrying: Array | None = None
     """By [string, unit]: 1 for a string that conducts, 0 for an open one. None: all conduct."""
     unshorted: Numeric = 1.0
+    """A factor on each LED's heat: 0 for a short."""
+
+    @cached_property
+    def means(self) -> tuple[Numeric, Numeric]:
+        """Each unit's mean of `unshorted` and of `flux_rel`."""
+        return _mean(self.unshorted), _mean(self.flux_rel)
 
 
 @dataclass(frozen=True)
@@ -96,48 +103,84 @@ class LedBoard:
     def _balance(
         self, ambient_C: Array, drive_A: Array, current_A: Array, health: Health
     ) -> OperatingPoint:
-        """Heat is linear in junction temperature, so the package and the sink are solved exactly.
+        """Heat is linear in junction temperature, so a unit of like LEDs has a closed form.
 
-        Only the weak coupling through the board is iterated, a number of times fixed by the
-        design, so that no unit's result depends on which others are solved with it.
+        That starts an iteration over the real LEDs. The design fixes the number of passes, so
+        that no unit's result depends on which others are solved with it.
         """
-        part, diode = self.design.luminaire.led, self.design.circuit.diode
-        thermal, share = self.thermal, self.thermal.sink_share
-        warmer_C = _TANGENT_C + 1
-        power_W = current_A * diode.voltage_V(current_A, _TANGENT_C)
-        power_W_per_K = current_A * diode.voltage_V(current_A, warmer_C) - power_W
-        light_W = led.light_W(part, current_A, _TANGENT_C)
-        light_W_per_K = led.light_W(part, current_A, warmer_C) - light_W
-        above_K = ambient_C - _TANGENT_C
-        resistance = part.junction_to_case_K_per_W + health.crack_K_per_W
-        slope = power_W_per_K - health.flux_rel * light_W_per_K
-        gain = health.unshorted / np.maximum(1 - slope * resistance, 0.05)
-        cold_W = (power_W - health.flux_rel * light_W + slope * above_K) * gain
-        shape = (len(share), len(ambient_C))
-        cold_W, slope = np.broadcast_to(cold_W, shape), np.broadcast_to(slope * gain, shape)
+        part, thermal = self.design.luminaire.led, self.thermal
+        ambient_C, drive_A = np.broadcast_arrays(ambient_C, drive_A)
+        power_W, power_W_per_K, light_W, light_W_per_K = self._lines(current_A)
+        level = drive_A / part.current_A
         sink_K_per_W = thermal.sink_K_per_W(health.heatsink_factor)
-        sink_K_per_W = sink_K_per_W / np.maximum(1 - sink_K_per_W * (share**2 @ slope), 0.05)
-        sink_slope = slope * share[:, None]
-        heat_W = cold_W + sink_slope * (sink_K_per_W * (share @ cold_W))
-        for _ in range(self._board_passes):
-            board_K = thermal.board_K_per_W @ heat_W
-            heat_W = cold_W + slope * board_K
-            sink_K = sink_K_per_W * (share @ heat_W)
-            heat_W += sink_slope * sink_K
-        np.maximum(heat_W, 0.0, out=heat_W)
-        case_C = board_K + share[:, None] * sink_K + ambient_C + health.crack_K_per_W * heat_W
-        np.clip(case_C, ambient_C, _HOTTEST_C, out=case_C)
-        junction_C = case_C + part.junction_to_case_K_per_W * heat_W
+        other_sink_W = thermal.other_sink_W * level
+
+        own_K_per_W = thermal.board_K_per_W.sum(axis=1) + part.junction_to_case_K_per_W
+        share = thermal.sink_share
+        lit, flux_rel = health.means
+        all_K_per_W = own_K_per_W.mean() + share.mean() * share.sum() * sink_K_per_W
+        start_C = ambient_C + thermal.other_rise_K.mean() * level + sink_K_per_W * other_sink_W
+        slope = lit * (_mean(power_W_per_K) - flux_rel * _mean(light_W_per_K))
+        mean_W = lit * (_mean(power_W) - flux_rel * _mean(light_W)) + slope * start_C
+        mean_W = mean_W / np.maximum(1 - slope * all_K_per_W, 0.05)
+        sink_K = sink_K_per_W * (share.sum() * mean_W + other_sink_W)
+        junction_C = np.column_stack([own_K_per_W, self._paths]) @ [
+            mean_W,
+            sink_K,
+            level,
+            ambient_C,
+        ]
+
+        for _ in range(self._passes):
+            light = light_W_per_K * junction_C
+            light += light_W
+            light *= health.flux_rel
+            heat_W = power_W_per_K * junction_C
+            heat_W += power_W
+            heat_W -= light
+            heat_W *= health.unshorted
+            sink_K = sink_K_per_W * (share @ heat_W + other_sink_W)
+            case_C = thermal.board_K_per_W @ heat_W
+            case_C += self._paths @ [sink_K, level, ambient_C]
+            case_C += np.multiply(health.crack_K_per_W, heat_W, out=light)
+            junction_C = np.multiply(part.junction_to_case_K_per_W, heat_W, out=junction_C)
+            junction_C += case_C
+            if not junction_C.max() < _HOTTEST_C or heat_W.min() < 0:
+                heat_W = np.maximum(heat_W, 0.0)
+                case_C, junction_C = np.clip([case_C, junction_C], ambient_C, _HOTTEST_C)
         return OperatingPoint(drive_A, current_A, heat_W, case_C, junction_C)
 
-    @cached_property
-    def _board_passes(self) -> int:
+    def _lines(self, current_A: Numeric) -> tuple[Array, Array, Array, Array]:
+        """A new LED's power and light as lines in junction °C: each one's value at 0, and slope."""
         part, diode = self.design.luminaire.led, self.design.circuit.diode
-        slope_W_per_K = max(
-            abs(part.current_A * diode.coefficient_V_per_K(part.current_A, _TANGENT_C)),
-            abs(part.flux_per_K * led.light_W(part, part.current_A, part.reference_C)),
+        at_C = np.reshape([_TANGENT_C, _TANGENT_C + 1], (2,) + (1,) * np.ndim(current_A))
+        power_W, warmer_W = current_A * diode.voltage_V(current_A, at_C)
+        light_W, dimmer_W = led.light_W(part, current_A, at_C)
+        power_W_per_K, light_W_per_K = warmer_W - power_W, dimmer_W - light_W
+        return (
+            power_W - _TANGENT_C * power_W_per_K,
+            power_W_per_K,
+            light_W - _TANGENT_C * light_W_per_K,
+            light_W_per_K,
         )
-        board_K_per_W = self.thermal.board_K_per_W.sum(axis=1).max()
-        gain = np.clip(slope_W_per_K * board_K_per_W, 1e-6, 0.7)
-        rise_K = board_K_per_W * led.heat_W(part, diode, part.current_A, _TANGENT_C)
-        return max(1, int(np.ceil(np.log(_TOLERANCE_K / max(rise_K, 1.0)) / np.log(gain))))
+
+    @cached_property
+    def _paths(self) -> Array:
+        """Each pad's temperature per kelvin of the sink, per dimming level, and per °C of air."""
+        share = self.thermal.sink_share
+        return np.column_stack([share, self.thermal.other_rise_K, np.ones_like(share)])
+
+    @cached_property
+    def _passes(self) -> int:
+        """Each pass shrinks the start's error by the gain of the loop from heat to heat."""
+        part = self.design.luminaire.led
+        _, power_W_per_K, _, light_W_per_K = self._lines(part.current_A)
+        slope_W_per_K = max(abs(power_W_per_K), abs(power_W_per_K - light_W_per_K))
+        all_K_per_W = self.thermal.influence_K_per_W.sum(axis=1).max()
+        gain = np.clip(slope_W_per_K * (all_K_per_W + part.junction_to_case_K_per_W), 1e-6, 0.7)
+        return int(np.ceil(np.log(_ERROR_LEFT) / np.log(gain)))
+
+
+def _mean(values: Numeric) -> Numeric:
+    """The mean over the LEDs of what differs between them."""
+    return values.mean(axis=0) if np.ndim(values) == 2 else values

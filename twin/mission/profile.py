@@ -45,12 +45,6 @@ class Profile:
     def lit_h(self) -> Array:
         return np.diff(self.edges_h) * (self.level > 0)
 
-    def accumulated(self, by_segment: Array, until_h: Array | float) -> Array:
-        """The sum from hour 0 of a quantity that accrues evenly within each segment."""
-        running = np.concatenate([[0.0], np.cumsum(by_segment)])
-        years, hour = np.divmod(until_h, HOURS_PER_YEAR)
-        return years * running[-1] + np.interp(hour, self.edges_h, running)
-
     def bins(self, start_h: float, end_h: float, binning: Binning) -> list[Bin]:
         """The stress between two calendar hours, counted from 1 January of any year."""
         key = (start_h % HOURS_PER_YEAR, end_h - start_h, binning)
