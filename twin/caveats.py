@@ -4,8 +4,8 @@ from typing import Any
 
 from components.capacitor import VOUCHED_YEARS
 from twin.assembly import Twin
-from twin.engine.observation import Measurement
-from twin.engine.population import site_scatter
+from twin.engine.observation import Measurement, measure_new
+from twin.engine.population import nominal_traits, site_scatter
 
 _TEST_MULTIPLE = 6
 # Library values that only one mechanism uses.
@@ -56,11 +56,23 @@ def assumptions(twin: Twin) -> list[dict[str, Any]]:
     return [dict(zip(("key", "value", "unit", "source"), row, strict=True)) for row in rows]
 
 
-def life_warnings(twin: Twin, new: Measurement, summary: dict[str, Any]) -> list[str]:
-    return [*_led_warnings(twin, new, summary["extrapolated"]), *_driver_warnings(twin, new)]
+def basis_warnings(twin: Twin) -> list[str]:
+    """What any result of ageing this twin rests on."""
+    new = measure_new(twin, nominal_traits(twin.design))
+    return [*twin.warnings, *_led_warnings(twin, new), *_driver_warnings(twin, new)]
 
 
-def _led_warnings(twin: Twin, new: Measurement, extrapolated: list[str]) -> list[str]:
+def life_warnings(twin: Twin, extrapolated: list[str]) -> list[str]:
+    limit_h = extrapolation_limit_h(twin)
+    if not (limit_h and extrapolated and "lumen" in twin.luminaire.simulation.mechanisms):
+        return []
+    return [
+        f"Extrapolation beyond {limit_h:,.0f} h, six times the part's "
+        f"{limit_h / _TEST_MULTIPLE:,.0f} h test: {', '.join(extrapolated)}."
+    ]
+
+
+def _led_warnings(twin: Twin, new: Measurement) -> list[str]:
     if "lumen" not in twin.luminaire.simulation.mechanisms:
         return []
     part = twin.design.provenance.parts["led"]
@@ -72,11 +84,6 @@ def _led_warnings(twin: Twin, new: Measurement, extrapolated: list[str]) -> list
         notes.append(
             f"The lumen decay of {part.name} is assumed, not measured; "
             "fit your LED's LM-80 data with `ledtwin fit` before you set a warranty."
-        )
-    if extrapolated:
-        notes.append(
-            f"Extrapolation beyond {extrapolation_limit_h(twin):,.0f} h, six times the part's "
-            f"{part.tested.duration_h:,.0f} h test: {', '.join(extrapolated)}."
         )
     stresses = (
         ("case temperature", new.leds.case_C.max(), part.tested.case_temp_C, "°C"),

@@ -7,7 +7,7 @@ import numpy as np
 from components import colour
 from components.physics import Array
 from twin.assembly import Twin
-from twin.caveats import assumptions, extrapolated_lives, life_warnings
+from twin.caveats import assumptions, basis_warnings, extrapolated_lives, life_warnings
 from twin.engine.failure_times import COLOUR_LEVELS, FLUX_LEVELS
 from twin.engine.observation import Measurement, measure_new
 from twin.engine.outcomes import ABRUPT_FAILURES, Outcomes
@@ -35,7 +35,7 @@ def summarise(twin: Twin, outcomes: Outcomes, network: bool = True) -> dict[str,
     life_h = {name: life_quantile(*life) for name, life in lives_h.items()}
     curves = _curves(twin, outcomes)
     failure_h = outcomes.first_h()
-    summary = {
+    summary: dict[str, Any] = {
         "name": luminaire.name,
         "units": luminaire.simulation.units,
         "seed": luminaire.simulation.seed,
@@ -65,7 +65,8 @@ def summarise(twin: Twin, outcomes: Outcomes, network: bool = True) -> dict[str,
     }
     if network:
         summary["bayesian_network"] = {"failed_fraction": failed_fraction(twin, outcomes).tolist()}
-    return summary | {"warnings": [*twin.warnings, *life_warnings(twin, new, summary)]}
+    beyond_test = life_warnings(twin, summary["extrapolated"])
+    return summary | {"warnings": [*basis_warnings(twin), *beyond_test]}
 
 
 def life_quantile(lives: Array, share: float) -> float | None:

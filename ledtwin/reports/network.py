@@ -1,6 +1,5 @@
 """A drawing of the Bayesian network, and the reports that rest on it."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import networkx as nx
@@ -15,8 +14,7 @@ from twin.reliability.structure import LAMP, STRESS, failure_graph, network_grap
 _FILLS = {"stress": "#fdebd7", "mode": "#e3eefa", "symptom": "#fff8e6"}
 
 
-def network_section(twin: Twin, notes: Mapping[str, str] | None = None) -> Section:
-    """`notes` gives further text for nodes, by their name."""
+def network_section(twin: Twin) -> Section:
     graph = failure_graph(network_graph(structure_graph(twin.design)))
     places = _places(graph)
     modes = sum(role == "mode" for _, role in graph.nodes(data="role"))
@@ -25,7 +23,7 @@ def network_section(twin: Twin, notes: Mapping[str, str] | None = None) -> Secti
         x, y = zip(places[cause], places[effect], strict=True)
         charts.add_line(chart, x, y, "", "#aab5c0", width=1.2)
     for node, (x, y) in places.items():
-        text = " ".join([graph.nodes[node]["label"], (notes or {}).get(node, "")])
+        text = graph.nodes[node]["label"]
         fill = _FILLS.get(graph.nodes[node]["role"], "#e4f3ea")
         chart.add_annotation(
             x=x, y=y, text=charts.label(text), showarrow=False, bgcolor=fill, borderpad=4

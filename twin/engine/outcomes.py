@@ -43,14 +43,16 @@ class Outcomes:
         return np.interp(calendar_h, history.calendar_h, history.operating_h, right=np.inf)
 
 
-def simulate_population(twin: Twin, chunk_units: int | None = None) -> Outcomes:
+def simulate_population(
+    twin: Twin, chunk_units: int | None = None, until_h: float | None = None
+) -> Outcomes:
     simulation = twin.luminaire.simulation
     size = chunk_units or max(_LEDS_PER_CHUNK // twin.leds, 1)
     starts = range(0, simulation.units, size)
     chunks = []
     for start in track(starts, "Ageing", len(starts)):
         draws = Draws(simulation.seed, start, min(start + size, simulation.units))
-        chunk = simulate_units(twin, draw_traits(twin.design, draws))
+        chunk = simulate_units(twin, draw_traits(twin.design, draws), until_h=until_h)
         kept = slice(max(RECORDED_UNITS - start, 0))
         recorded = {name: values[:, kept].copy() for name, values in chunk.history.signals.items()}
         chunks.append(replace(chunk, history=replace(chunk.history, signals=recorded)))
@@ -62,7 +64,8 @@ def simulate_units(
 ) -> Outcomes:
     """Run these units from `state` (new, if None) to `until_h` (the mission's end, if None)."""
     engine = Engine(twin, traits, state)
-    history = engine.run(until_h or twin.luminaire.mission.years * HOURS_PER_YEAR)
+    mission_h = twin.luminaire.mission.years * HOURS_PER_YEAR
+    history = engine.run(mission_h if until_h is None else until_h)
     times_h = failure_times_h(twin, traits, engine.state, history)
     return Outcomes(history, times_h, _causes(twin, history, times_h))
 

@@ -1,0 +1,25 @@
+export PATH := $(CURDIR)/.venv/bin:$(PATH)
+
+.PHONY: demo test bench docs
+
+demo:
+	@bash scripts/setup.sh demo
+	@test -f out/demo/luminaire.yaml || .venv/bin/ledtwin init out/demo >/dev/null
+	.venv/bin/ledtwin simulate out/demo/luminaire.yaml --out out/demo
+
+test:
+	@bash scripts/setup.sh test
+	.venv/bin/ruff check .
+	.venv/bin/ruff format --check .
+	.venv/bin/mypy
+	.venv/bin/lint-imports
+	.venv/bin/mkdocs build --strict --quiet
+	.venv/bin/pytest -q -n auto --maxprocesses 4 --dist loadfile
+
+bench:
+	@bash scripts/setup.sh bench
+	.venv/bin/python -m benchmarks
+
+docs:
+	@bash scripts/setup.sh test
+	.venv/bin/mkdocs build --strict
