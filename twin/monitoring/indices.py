@@ -26,10 +26,15 @@ def euclidean(healthy: Array, seed: int) -> Index:
     return lambda rows: np.linalg.norm(rows - centre, axis=1)
 
 
+def whitening(healthy: Array) -> Array:
+    """The matrix W for which the rows of (x − mean) W have unit covariance."""
+    variances, directions = np.linalg.eigh(np.atleast_2d(np.cov(healthy, rowvar=False)))
+    return directions / np.sqrt(np.maximum(variances, MIN_VARIANCE))
+
+
 def mahalanobis(healthy: Array, seed: int) -> Index:
     """Squared Mahalanobis distance over the number of channels: near 1 while healthy."""
-    variances, directions = np.linalg.eigh(np.atleast_2d(np.cov(healthy, rowvar=False)))
-    centre, whiten = healthy.mean(axis=0), directions / np.sqrt(np.maximum(variances, MIN_VARIANCE))
+    centre, whiten = healthy.mean(axis=0), whitening(healthy)
     return lambda rows: (((rows - centre) @ whiten) ** 2).mean(axis=1)
 
 
@@ -67,13 +72,13 @@ def knn(healthy: Array, seed: int) -> Index:
 
 
 def svm(healthy: Array, seed: int) -> Index:
-    """A one-class SVM's mean kernel k, as the distance √(−ln k), which keeps growing far out."""
+    """A one-class SVM's mean kernel k, as the distance √(−ln k); it levels off at 5.3."""
     from sklearn.svm import OneClassSVM
 
     # A large nu spreads the support over the readings, so that the kernel peaks in their midst.
     model = OneClassSVM(nu=0.5, gamma=0.5 / healthy.shape[1]).fit(healthy)
     total = model.dual_coef_.sum()
-    return lambda rows: np.sqrt(-np.log(np.clip(model.score_samples(rows) / total, 1e-300, 1)))
+    return lambda rows: np.sqrt(-np.log(np.clip(model.score_samples(rows) / total, 1e-12, 1)))
 
 
 def som(healthy: Array, seed: int) -> Index:

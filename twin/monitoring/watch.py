@@ -91,8 +91,13 @@ class Watch:
         return first_persistent(beyond & ~self.healthy, self.persistence)
 
     def doubts(self) -> list[str]:
-        """Warnings of channels whose healthy readings say little of their later ones."""
-        notes = []
+        """Warnings where the healthy readings say little of the later ones."""
+        notes, watched = [], int((~self.healthy).sum())
+        if watched < self.persistence:
+            notes.append(
+                f"Only {watched} readings follow the healthy stretch, and an alarm needs "
+                f"{self.persistence}: nothing could be raised."
+            )
         for name, values in self.log.channels.items():
             moves, word = self.moves[name][self.learned], CHANNEL_WORDS[name]
             if np.ptp(values[self.healthy]) == 0:
@@ -145,6 +150,8 @@ def earliest_alarm(verdicts: Sequence[Verdict]) -> int | None:
 
 
 def _check_stretch(log: Log, count: int, healthy_until_h: float) -> None:
+    if not len(log.hours):
+        raise InputError(f"{log.source}: the lamp is off in every reading; check the current")
     if count < MIN_HEALTHY_READINGS:
         mend = (
             f"give --healthy-until {log.hours[MIN_HEALTHY_READINGS - 1]:g} or later"
