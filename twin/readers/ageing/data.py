@@ -1,5 +1,6 @@
 """What the ageing reader returns, and what a user can tell it."""
 
+import math
 from dataclasses import dataclass, field
 
 import pandas as pd
@@ -18,6 +19,8 @@ class AgeingOptions(TableOptions):
     """The header of the measured column; for a wide table, what its numbers are."""
     scale: str | None = None
     """`fraction`, `percent` or `lumens`, for flux with no reading at 0 h."""
+    stress_until_h: float = math.inf
+    """A unit's stresses are the means of its readings up to this time, for a backtest."""
 
 
 @dataclass(frozen=True)

@@ -23,6 +23,8 @@ _TIME_HEADER = re.compile(
     re.IGNORECASE,
 )
 _LEAST_SPAN_H = 48
+_UNNAMED = ("value", "reading", "measurement", "mean", "average", "pct", "percent", "fraction")
+_GROUPS = ("condition", "group", "batch", "lot", "board", "test", "dataset")
 
 
 def read_layout(sheet: Sheet, options: AgeingOptions) -> Readings:
@@ -118,9 +120,6 @@ def _descriptors(table: Table, warnings: list[str]) -> pd.DataFrame:
     return rows
 
 
-_GROUPS = ("condition", "group", "batch", "lot", "board", "test", "dataset")
-
-
 def _unit_in_each_row(
     table: Table, times: dict[int, float], title: str, options: AgeingOptions
 ) -> Readings:
@@ -176,9 +175,6 @@ def _time_in_each_row(table: Table, title: str, options: AgeingOptions) -> Readi
         rows["failed"] |= words.isin(dead).to_numpy(bool)
     others = tuple(name for name in numeric.values() if name != header)
     return Readings(table.source, signal, header, rows, "unit" not in table, warnings, others)
-
-
-_UNNAMED = ("value", "reading", "measurement", "mean", "average", "pct", "percent", "fraction")
 
 
 def _chromaticity(table: Table) -> dict[str, np.ndarray]:

@@ -1,6 +1,5 @@
 """From a file's sheets to one clean series for each unit."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
@@ -21,16 +20,14 @@ from twin.readers.ageing.data import (
     Series,
 )
 from twin.readers.ageing.layouts import read_layout
+from twin.readers.ageing.scale import DEAD_BELOW, SCALES, normalised
 from twin.readers.ageing.stress import check_stresses
 from twin.readers.table import TableSource, load_sheets
-from twin.readers.units import words
 
 MAX_CELLS = 5_000_000
 MAX_SERIES = 10_000
 MAX_HOURS = 1e7
-SCALES = ("fraction", "percent", "lumens")
-_DEAD_BELOW = 0.02
-_MOST_FLUX_REL = 2.0
+_ALONG_TIME = ("hours", "value", "u_prime", "v_prime", COLOUR)
 _SAME_STRESS = {"case_temp_C": 3.0, "current_A": 0.05, "humidity_pct": 5.0}  # K, ln A, points
 
 
@@ -82,8 +79,8 @@ def _series(table: Readings, options: AgeingOptions) -> list[Series]:
     rows = _cleaned(table)
     units = list(_units(rows, table))
     if table.signal == FLUX:
-        units = _normalised(units, table, options.scale)
-    series = [_one_series(name, unit, table) for name, unit in units]
+        units = normalised(units, table, options.scale)
+    series = [_one_series(name, unit, table, options.stress_until_h) for name, unit in units]
     if changing := [one.unit for one in series if not one.steady]:
         table.warnings.append(f"The stress on unit {changing[0]} changes during the test.")
     return series
@@ -168,82 +165,7 @@ def _without_repeats(rows: pd.DataFrame, keys: list[str], table: Readings) -> pd
     return rows[~copies]
 
 
-def _normalised(
-    units: list[tuple[str, pd.DataFrame]], table: Readings, scale: str | None
-) -> list[tuple[str, pd.DataFrame]]:
-    """Flux over each unit's own reading at 0 h, or over the file's scale where it has none."""
-    starts = [_initial(unit) for _, unit in units]
-    lacking = [unit for (_, unit), start in zip(units, starts, strict=True) if start is None]
-    known = np.array([start for start in starts if start is not None])
-    if lacking and scale is None:
-        scale = _scale(lacking, known, table)
-    if lacking and scale == "lumens":
-        table.warnings.append(
-            f"{len(lacking)} units have no reading at 0 h. Each is taken relative to its first "
-            "reading, which hides any loss before it."
-        )
-    result = []
-    for (name, unit), start in zip(units, starts, strict=True):
-        first = next(iter(unit["value"].dropna()), 1.0)
-        divisor = (
-            start if start is not None else {"fraction": 1, "percent": 100}.get(str(scale), first)
-        )
-        flux = unit["value"] / divisor if divisor > 0 else unit["value"] * 0.0
-        if (wrong := (flux > _MOST_FLUX_REL) | (flux < -_DEAD_BELOW)).any():
-            raise InputError(
-                f"{table.source}, line {unit['line'][wrong].iloc[0]}: unit {name} would be at "
-                f"{flux[wrong].iloc[0]:.0%} of its initial flux; correct the reading or its "
-                "0 h reading, or give --scale"
-            )
-        result.append(
-            (name, unit.assign(value=flux, failed=unit["failed"] | _dark(flux, name, table)))
-        )
-    return result
-
-
-def _dark(flux: pd.Series, name: str, table: Readings) -> pd.Series:
-    """Readings of no light. One that is followed by light again is a slip, and is blanked."""
-    dark = flux < _DEAD_BELOW
-    lit_later = (flux >= _DEAD_BELOW)[::-1].cummax()[::-1]
-    if (dark & lit_later).any():
-        table.warnings.append(f"Unit {name} reads zero and then lights again; left out the zero.")
-    return dark & ~lit_later
-
-
-def _initial(unit: pd.DataFrame) -> float | None:
-    values = unit["value"].to_numpy()
-    if unit["hours"].iloc[0] == 0 and np.isfinite(values[0]):
-        return float(values[0])
-    if "initial" in unit and np.isfinite(initial := unit["initial"].iloc[0]):
-        # Beside an initial flux in lumens, the readings may be lumens too, or already relative.
-        nearest = min(
-            (initial, 1, 100), key=lambda scale: abs(values[0] - scale) / max(scale, 1e-9)
-        )
-        return float(nearest)
-    return None
-
-
-def _scale(lacking: list[pd.DataFrame], known: Array, table: Readings) -> str:
-    firsts = pd.Series([unit["value"].iloc[0] for unit in lacking]).dropna()
-    typical = firsts.median() if len(firsts) else 1.0
-    named = set(words(table.header))
-    says_relative = re.search("rel|pct|percent|maint|norm", "".join(words(table.header)))
-    absolute = bool(named & {"lm", "lumens", "lux", "lx", "mw", "cd"}) and not says_relative
-    absolute = absolute or (not np.isin(known, (0, 1, 100)).all() and not says_relative)
-    if not absolute and 0.3 <= typical <= 1.3:
-        return "fraction"
-    if not absolute and (80 <= typical <= 110 or (says_relative and 30 <= typical <= 130)):
-        if not says_relative:
-            table.warnings.append("With no reading at 0 h, the flux was read as percent (--scale).")
-        return "percent"
-    raise InputError(
-        f"{table.source}, line {lacking[0]['line'].iloc[0]}: flux near {typical:g} has no reading "
-        "at 0 h to compare with; add it, or give --scale percent, or --scale lumens to count "
-        "from each unit's first reading"
-    )
-
-
-def _one_series(name: str, unit: pd.DataFrame, table: Readings) -> Series:
+def _one_series(name: str, unit: pd.DataFrame, table: Readings, stress_until_h: float) -> Series:
     columns = {key: unit[key].to_numpy() for key in unit.columns}
     failed_h = (
         float(columns["hours"][columns["failed"].argmax()]) if columns["failed"].any() else None
@@ -252,7 +174,7 @@ def _one_series(name: str, unit: pd.DataFrame, table: Readings) -> Series:
         columns["hours"] < (np.inf if failed_h is None else failed_h)
     )
     if table.signal == FLUX:
-        kept &= columns["value"] >= _DEAD_BELOW
+        kept &= columns["value"] >= DEAD_BELOW
     along = {key: columns[key][kept].astype(float) for key in _ALONG_TIME if key in columns}
     if "u_prime" in along and np.isfinite(place := along["u_prime"] + 1j * along["v_prime"]).any():
         along.setdefault(COLOUR, np.abs(place - place[np.isfinite(place)][0]))
@@ -261,7 +183,8 @@ def _one_series(name: str, unit: pd.DataFrame, table: Readings) -> Series:
     if table.signal == FLUX and 0 not in along["hours"]:
         start = {"hours": 0.0, "value": 1.0}
         along = {key: np.r_[start.get(key, np.nan), values] for key, values in along.items()}
-    facts = {key: _typical(columns[key]) for key in (*STRESSES, "units") if key in columns}
+    early = columns["hours"] <= max(stress_until_h, columns["hours"][0])
+    facts = {key: _typical(columns[key][early]) for key in (*STRESSES, "units") if key in columns}
     count = facts.get("units")
     return Series(
         name,
@@ -275,9 +198,6 @@ def _one_series(name: str, unit: pd.DataFrame, table: Readings) -> Series:
         failures=int(np.nan_to_num(columns.get("failures", [0])).max()) if table.is_mean else 0,
         steady=len(set(columns["level"][columns["hours"] > 0])) <= 1,
     )
-
-
-_ALONG_TIME = ("hours", "value", "u_prime", "v_prime", COLOUR)
 
 
 def _typical(values: Array) -> float | None:
