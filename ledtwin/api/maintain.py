@@ -1,0 +1,102 @@
+"""`maintain`: what each maintenance policy costs a fleet."""
+
+from collections.abc import Sequence
+from itertools import product
+from typing import Any
+
+from pydantic import ValidationError
+
+from ledtwin.api.luminaire import LuminaireLike, Values, design_of
+from ledtwin.reports import maintenance
+from ledtwin.result import Result
+from scenarios.maintenance.lives import service_lives
+from scenarios.maintenance.plan import POLICIES, PRICES, REPAIRS, Plan
+from scenarios.maintenance.policies import check_jobs, compare_policies, settled_plan
+from twin.assembly import assemble
+from twin.engine.outcomes import RECORDED_UNITS, simulate_population
+from twin.errors import InputError, suggest
+from twin.luminaire.fields import plain_name
+from twin.summary import summarise
+from twin.workers import open_pool
+
+
+def maintain(
+    luminaire: LuminaireLike,
+    values: Values | None = None,
+    *,
+    policies: Sequence[str] | None = None,
+    repairs: Sequence[str] | None = None,
+    workers: int = 1,
+    scheduler: str | None = None,
+    **plan: float | None,
+) -> Result:
+    """Cost, energy, availability, spares and warranty claims of a fleet under each policy.
+
+    `policies` are any of run-to-failure, group and condition; `repairs` of whole and driver.
+    `plan` takes the command's other options, such as `fleet=500, crews=2, visit_cost=90`.
+    """
+    given = _plan({name: value for name, value in plan.items() if value is not None})
+    choices = list(
+        product(_chosen(policies, POLICIES, "policy"), _chosen(repairs, REPAIRS, "repair"))
+    )
+    check_jobs(given, choices)
+    design = design_of(luminaire, values)
+    notes = _assumed(given, bool(design.luminaire.mission.events))
+    if design.luminaire.simulation.units > RECORDED_UNITS:
+        notes.append(f"The fleet's lives come from the first {RECORDED_UNITS:,} luminaires.")
+        design = design_of(luminaire, {**(values or {}), "simulation.units": RECORDED_UNITS})
+    with open_pool(workers, scheduler) as pool:
+        twin = assemble(design)
+        outcomes = simulate_population(twin)
+        lives = service_lives(twin, outcomes, given.wear_limit)
+        seed = design.luminaire.simulation.seed
+        found = compare_policies(lives, settled_plan(given, lives), choices, seed, pool)
+    data = {
+        "name": design.luminaire.name,
+        "units": lives.units,
+        "seed": seed,
+        **found,
+        "solvers": twin.solvers,
+        "warnings": [*found["warnings"], *notes, *summarise(twin, outcomes, False)["warnings"]],
+    }
+    return Result(
+        data, maintenance.summary(data), maintenance.tables(data), lambda: maintenance.page(data)
+    )
+
+
+def _plan(given: dict[str, Any]) -> Plan:
+    try:
+        return Plan(**given)
+    except ValidationError as error:
+        finding = error.errors()[0]
+        name = str(finding["loc"][0])
+        if finding["type"] == "extra_forbidden":
+            raise InputError(
+                f"{name}: unknown option; {suggest(name, Plan.model_fields)}"
+            ) from None
+        cause = finding["msg"].removeprefix("Input ")
+        raise InputError(f"{_flag(name)}: {cause}, but is {given[name]}") from None
+
+
+def _chosen(names: Sequence[str] | None, known: tuple[str, ...], option: str) -> list[Any]:
+    wanted = [plain_name(name) for name in ([names] if isinstance(names, str) else names or known)]
+    for name in wanted:
+        if name not in known:
+            raise InputError(f"--{option} {name} is unknown; {suggest(name, known)}")
+    return list(dict.fromkeys(wanted))
+
+
+def _assumed(plan: Plan, has_events: bool) -> list[str]:
+    prices = [
+        f"{_flag(name)} {getattr(plan, name):g}"
+        for name in PRICES
+        if name not in plan.model_fields_set
+    ]
+    notes = [f"These prices are assumed; give your own: {', '.join(prices)}."] if prices else []
+    if has_events:
+        notes.append("A spare meets mission.events at the same age as the first luminaire did.")
+    return notes
+
+
+def _flag(name: str) -> str:
+    return f"--{name.replace('_', '-').lower()}"

@@ -1,0 +1,1 @@
+"""Maintenance policies for a fleet, played out in SimPy on the twin's lives."""
