@@ -1,0 +1,1 @@
+"""Forecasts of a degrading signal from its early readings, and their backtest."""
