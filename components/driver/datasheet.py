@@ -3,8 +3,7 @@
 import numpy as np
 from pydantic import Field, field_validator
 
-from components.capacitor import MOST_WEAR
-from components.driver.map import DriverMap
+from components.driver.map import QUANTITIES, DriverMap, as_stored
 from components.parameters import Celsius, Parameters
 from components.physics import Numeric
 
@@ -44,13 +43,10 @@ def life_h(sheet: Datasheet, case_C: Numeric) -> Numeric:
 
 def datasheet_map(sheet: Datasheet, efficiency: float) -> DriverMap:
     """Constant efficiency and current, with a ripple that grows as the driver wears."""
-    wear = np.linspace(0, MOST_WEAR, 13)
-    ones = np.ones((1, 1, len(wear)))
-    values = {
-        "current_rel": ones,
-        "light_rel": ones,
-        "percent_flicker": ones * np.minimum(sheet.ripple_pct * sheet.end_ripple_rel**wear, 100),
-        "ripple_rel": 0 * ones,
-        "efficiency": efficiency * ones,
-    }
-    return DriverMap(np.array([25.0]), np.array([1.0]), wear, values, "none (data sheet)")
+    new = dict.fromkeys(QUANTITIES, 0.0) | {"current_rel": 1.0, "light_rel": 1.0}
+    new |= {"efficiency": efficiency, "percent_flicker": sheet.ripple_pct}
+    worn = new | {"percent_flicker": sheet.ripple_pct * sheet.end_ripple_rel}
+    by_wear = np.zeros((1, len(QUANTITIES), 1, 3))
+    by_wear[0, :, 0, :2] = np.transpose([as_stored(new), as_stored(worn) - as_stored(new)])
+    by_air = np.zeros((1, len(QUANTITIES), 4))
+    return DriverMap(np.zeros(1), np.zeros(1), by_wear, by_air, "none (data sheet)")

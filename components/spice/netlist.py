@@ -1,40 +1,234 @@
-"""SPICE's text: numbers with suffixes, and diode model cards."""
+"""A netlist as data. Only what is on these lists ever reaches ngspice."""
 
 import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
 
-from components.diode import Diode
 from components.errors import ComponentError
+from components.spice.syntax import Card, as_number, plain, words
 
-_SUFFIXES = {
-    "meg": 1e6, "mil": 25.4e-6, "t": 1e12, "g": 1e9, "k": 1e3,
-    "m": 1e-3, "u": 1e-6, "µ": 1e-6, "n": 1e-9, "p": 1e-12, "f": 1e-15,
+MAX_ELEMENTS = 5_000
+"""With every subcircuit expanded."""
+MAX_SUBCIRCUIT_DEPTH = 20
+
+# By an element's first letter: how many of its nodes carry power; None where the card tells.
+_TERMINALS = {
+    **dict.fromkeys("rclvibdefghsw", 2), "k": 0, "j": 3, "z": 3, "t": 4,
+    "q": None, "m": None, "x": None,
 }  # fmt: skip
-_NUMBER = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)(meg|mil|[tgkmuµnpf])?[a-z]*")
+_MODEL_KINDS = {
+    "d", "npn", "pnp", "nmos", "pmos", "vdmos", "njf", "pjf", "nmf", "pmf",
+    "sw", "csw", "vswitch", "iswitch", "r", "res", "c", "cap", "l", "ind",
+}  # fmt: skip
+_DATA_COMMANDS = {".model", ".subckt", ".ends", ".param", ".func", ".global", ".ic", ".nodeset"}
+_OPTION_COMMANDS = {".option", ".options", ".opt"}
+_OPTION = re.compile(
+    r"method=(?:gear|trap[a-z]*)|(?:reltol|abstol|vntol|chgtol|trtol|gmin|itl[1-6]|maxord|rshunt"
+    r"|cshunt|rseries|gminsteps|srcsteps|tnom)=[a-z0-9.+-]+"
+)
+# The twin chooses the analysis, the temperature and what is recorded.
+_SKIPPED_COMMANDS = {
+    ".title", ".end", ".op", ".ac", ".dc", ".noise", ".tf", ".four", ".step", ".temp", ".print",
+    ".plot", ".probe", ".save", ".meas", ".measure", ".width", ".backanno",
+}  # fmt: skip
+_CATALOGUE_KEYS = re.compile(r"\b(?:mfg|type|iave|ipk|vpk|irms|diss|vceo|icrating)=[^\s(),]*")
+_FOREIGN = re.compile(r"""[^a-z0-9_ .,=+\-*/^(){}<>!&|?:'%#\[\]~]""")
+_READS_FILE = re.compile(r"\b\w*file\w*=|\bpwl\W+file\b")
+_MODEL = re.compile(r"\.model ([^\s(]+) ([a-z]\w*)")
 
 
-def parse_number(text: str) -> float:
-    match = _NUMBER.fullmatch(text.lower())
+@dataclass(frozen=True)
+class Timing:
+    """What the netlist's `.tran` card asks for."""
+
+    step_s: float
+    stop_s: float
+    from_rest: bool
+    """`uic`: start from the initial conditions, with no operating point."""
+
+
+@dataclass
+class Netlist:
+    """Checked cards in lower case. Models and subcircuits that nothing uses are left out."""
+
+    elements: dict[str, str] = field(default_factory=dict)
+    parameters: dict[str, str] = field(default_factory=dict)
+    models: dict[str, str] = field(default_factory=dict)
+    subcircuits: dict[str, list[str]] = field(default_factory=dict)
+    others: list[str] = field(default_factory=list)
+    timing: Timing | None = None
+
+    def mentions(self) -> set[str]:
+        """Every name that the circuit uses; a parameter's own definition does not count."""
+        bodies = (line for lines in self.subcircuits.values() for line in lines)
+        texts = [*self.elements.values(), *self.models.values(), *self.others, *bodies]
+        return set(re.findall(r"\w+", " ".join([*texts, *self.parameters.values()])))
+
+    def terminals(self, name: str) -> list[str]:
+        """The nodes through which an element takes power."""
+        card = words(self.elements[name])
+        count = _TERMINALS[name[0]]
+        if name[0] == "x":
+            count = subcircuit_position(card) - 1
+        elif count is None:
+            count = 4 if len(card) > 5 and card[5] in self.models else 3
+        return card[1 : 1 + count]
+
+
+def subcircuit_position(card: list[str]) -> int:
+    """Where an X card names its subcircuit: after the nodes and before any parameter."""
+    ends = (at for at, word in enumerate(card) if "=" in word or word.startswith("params:"))
+    return max(next(ends, len(card)) - 1, 0)
+
+
+def model_header(card: Card) -> tuple[str, str]:
+    """A `.model` card's name and kind."""
+    match = _MODEL.match(plain(card.text))
     if not match:
-        raise ComponentError(f"'{text}' is not a SPICE number; write it like 4.5e-20 or .27n")
-    return float(match[1]) * _SUFFIXES.get(match[2], 1.0)
+        raise card.error("write a model as '.model NAME D(IS=1e-11 N=4.5 RS=0.25)'")
+    return match[1], match[2]
 
 
-def parse_diode(card: str) -> Diode:
-    """The diode of one `.model NAME D(…)` card."""
-    if not re.match(r"\s*\.model\s+\S+\s+d\b", card, re.IGNORECASE):
-        raise ComponentError(
-            "expected a diode model such as '.model LED D(IS=1e-11 N=4.5 RS=0.25)'"
+def refuse_commands(cards: Iterable[Card]) -> None:
+    for card in cards:
+        if card.keyword.startswith((".control", "*")):
+            raise card.error(
+                f"'{card.text[:40]}' would make ngspice run commands, and a netlist is only data "
+                "here; remove it"
+            )
+
+
+def build_netlist(cards: list[Card]) -> Netlist:
+    """The circuit in these cards, whose includes have been read in already."""
+    refuse_commands(cards)
+    netlist, library = Netlist(), {}
+    for block in _blocks(cards):
+        card = block[0]
+        if card.keyword in (".model", ".subckt"):
+            name = "".join(plain(card.text).replace("(", " ").split()[1:2])
+            library[card.keyword, name] = block
+        elif card.keyword not in _SKIPPED_COMMANDS:
+            _add(netlist, card)
+    _add_used(netlist, library)
+    _count_elements(netlist, list(netlist.elements.values()), 0, {})
+    return netlist
+
+
+def _blocks(cards: list[Card]) -> Iterator[list[Card]]:
+    """Single cards, and each outermost subcircuit with all of its cards."""
+    block, depth = [], 0
+    for card in cards:
+        depth += {".subckt": 1, ".ends": -1}.get(card.keyword, 0)
+        if depth < 0:
+            raise card.error(".ends closes no .subckt; remove it")
+        block.append(card)
+        if not depth:
+            yield block
+            block = []
+    if block:
+        raise block[0].error("this .subckt is never closed; add .ends")
+
+
+def _add(netlist: Netlist, card: Card) -> None:
+    if card.keyword == ".tran":
+        netlist.timing = _timing(card)
+    elif card.keyword in _OPTION_COMMANDS:
+        kept = filter(_OPTION.fullmatch, words(plain(card.text)))
+        netlist.others += [f".options {option}" for option in kept]
+    elif card.keyword == ".param" and re.match(r"\.param \w+=", text := _checked(card)):
+        netlist.parameters |= _assignments(text)
+    elif card.keyword.startswith("."):
+        netlist.others.append(_checked(card))
+    else:
+        text = _checked(card)
+        name = text.partition(" ")[0]
+        if name in netlist.elements:
+            raise card.error(f"a second element is named {name}; rename one")
+        netlist.elements[name] = text
+
+
+def _assignments(text: str) -> dict[str, str]:
+    found: list[list[str]] = []
+    for word in words(text)[1:]:
+        if re.match(r"\w+=(?!=)", word) or not found:
+            found.append([word])
+        else:
+            found[-1].append(word)
+    split = (" ".join(parts).rstrip(",").partition("=") for parts in found)
+    return {name: value for name, _, value in split}
+
+
+def _add_used(netlist: Netlist, library: dict[tuple[str, str], list[Card]]) -> None:
+    waiting = list(netlist.elements.values())
+    while waiting:
+        for name in words(waiting.pop())[1:]:
+            if block := library.pop((".model", name), None):
+                netlist.models[name] = _checked(block[0])
+            if block := library.pop((".subckt", name), None):
+                lines = [_checked(card) for card in block if card.keyword not in _SKIPPED_COMMANDS]
+                netlist.subcircuits[name] = lines
+                waiting += lines
+
+
+def _checked(card: Card) -> str:
+    text = plain(card.text)
+    keyword = text.partition(" ")[0]
+    if keyword == ".model":
+        text = _CATALOGUE_KEYS.sub("", text)
+        kind = model_header(card)[1]
+        if kind not in _MODEL_KINDS:
+            raise card.error(
+                f"a model of kind '{kind[:30]}' is refused, since code models can read and write "
+                "files; use ngspice's built-in devices"
+            )
+    elif keyword.startswith(".") and keyword not in _DATA_COMMANDS:
+        known = ", ".join(sorted(_DATA_COMMANDS | {".include", ".lib", ".options", ".tran"}))
+        raise card.error(f"'{keyword[:30]}' is refused; a netlist may hold elements and {known}")
+    elif not keyword.startswith("."):
+        _check_element(card, text)
+    if _READS_FILE.search(text):
+        raise card.error("a part that reads a file is refused; write its values into the netlist")
+    if foreign := _FOREIGN.search(text):
+        raise card.error(f"the character {foreign[0]!r} is refused outside a comment; remove it")
+    return text
+
+
+def _check_element(card: Card, text: str) -> None:
+    if text[:1] not in _TERMINALS:
+        raise card.error(
+            f"'{card.keyword[:30]}' is refused: an element's name starts with one of "
+            f"{' '.join(sorted(_TERMINALS)).upper()}, and a comment with *"
         )
-    keys = dict(re.findall(r"(\w+)\s*=\s*([^\s(),]+)", card.lower()))
-    defaults = {"is": "1e-14", "n": "1", "rs": "0", "eg": "1.11", "xti": "3", "tnom": "27"}
-    diode = Diode(*(parse_number(keys.get(key, value)) for key, value in defaults.items()))
-    if diode.saturation_A <= 0 or diode.emission <= 0 or diode.series_ohm < 0:
-        raise ComponentError("the diode's IS and N must be positive, and RS not negative")
-    return diode
+    if len(words(text)) < (2 if text[0] == "x" else 4):
+        raise card.error("the element lacks a node or its value; complete it")
 
 
-def model_card(name: str, diode: Diode) -> str:
-    return (
-        f".model {name} D(IS={diode.saturation_A} N={diode.emission} RS={diode.series_ohm} "
-        f"EG={diode.bandgap_eV} XTI={diode.saturation_exponent} TNOM={diode.nominal_C})"
-    )
+def _timing(card: Card) -> Timing:
+    """`.tran step stop [start [largest step]] [uic]`. LTspice allows a step of 0, or none."""
+    given = words(plain(card.text))[1:]
+    numbers = [as_number(word) for word in given if not word.isalpha()]
+    times_s = [number for number in numbers if number is not None and number >= 0]
+    if not times_s or times_s != numbers:
+        raise card.error("write it with plain numbers, as '.tran 1u 30m'")
+    step_s, stop_s, *rest = [0.0, *times_s] if len(times_s) == 1 else times_s
+    return Timing(rest[1] if len(rest) > 1 and rest[1] else step_s, stop_s, "uic" in given)
+
+
+def _count_elements(netlist: Netlist, lines: list[str], depth: int, sizes: dict[str, int]) -> int:
+    if depth > MAX_SUBCIRCUIT_DEPTH:
+        raise ComponentError(
+            f"subcircuits are nested past the limit of {MAX_SUBCIRCUIT_DEPTH}; "
+            "see whether one holds itself"
+        )
+    total = 0
+    for card in (words(line) for line in lines if not line.startswith(".")):
+        name = card[subcircuit_position(card)] if card[0].startswith("x") else ""
+        if name in netlist.subcircuits and name not in sizes:
+            sizes[name] = _count_elements(netlist, netlist.subcircuits[name], depth + 1, sizes)
+        total += sizes.get(name, 1)
+    if total > MAX_ELEMENTS:
+        raise ComponentError(
+            f"the circuit has more than the limit of {MAX_ELEMENTS:,} elements with its "
+            "subcircuits expanded; use simpler models"
+        )
+    return total

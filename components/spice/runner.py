@@ -1,61 +1,154 @@
 """Runs ngspice in a child process, since PySpice leaks memory and a circuit can hang or crash."""
 
 import ctypes.util
-import io
 import json
 import os
 import subprocess
 import sys
+import tempfile
+import threading
+from contextlib import ExitStack, suppress
 from dataclasses import asdict, dataclass
+from functools import cache
 from pathlib import Path
+from typing import Any, Self
 
 import numpy as np
 
 from components.errors import ComponentError
 from components.physics import Array
 
-TIME_LIMIT_S = 120
+TIME_LIMIT_S = 60.0
+RUNS_PER_CHILD = 250
+"""A child is replaced after so many runs, and what it leaked goes with it."""
 INSTALL_COMMAND = "sudo apt-get install libngspice0"
+
+_START_LIMIT_S = 120.0
+_BEHAVIOURS = {"ngspice": "", "ltspice": "set ngbehavior=lta", "pspice": "set ngbehavior=psa"}
 
 
 @dataclass(frozen=True)
 class Transient:
     netlist: str
     vectors: tuple[str, ...]
+    stop_s: float
+
+
+class Ngspice:
+    """Use it in a `with` block. The child starts at the first run and ends with the block."""
+
+    def __init__(self, time_limit_s: float = TIME_LIMIT_S, dialect: str = "ngspice") -> None:
+        self.time_limit_s, self.dialect = time_limit_s, dialect
+        self.solver = ""
+        self._child: subprocess.Popen[bytes] | None = None
+        self._cleanup = ExitStack()
+        self._runs = 0
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._child, self._runs = None, 0
+        with suppress(BrokenPipeError):
+            self._cleanup.close()
+
+    def start(self) -> None:
+        self.close()
+        environment = {**os.environ, "NGSPICE_LIBRARY_PATH": find_library()}
+        environment.pop("SPICE_USERINIT_DIR", None)
+        try:
+            folder = Path(self._cleanup.enter_context(tempfile.TemporaryDirectory()))
+            # ngspice runs the first .spiceinit that it finds, so it is given ours to find.
+            (folder / ".spiceinit").write_text(f"set num_threads=1\n{_BEHAVIOURS[self.dialect]}\n")
+        except OSError as error:
+            raise ComponentError(
+                f"ngspice needs a temporary folder ({error.strerror}); free some space"
+            ) from None
+        self._child = subprocess.Popen(
+            [sys.executable, "-P", str(Path(__file__).with_name("child.py")), str(os.getpid())],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            cwd=folder,
+            env=environment | {"OPENBLAS_NUM_THREADS": "1"},
+        )
+        self._cleanup.enter_context(self._child)
+        self._cleanup.callback(self._child.kill)
+        self.solver = self._ask(b"", _START_LIMIT_S)[0]["solver"]
+
+    def run(self, transient: Transient) -> dict[str, Array]:
+        """The run's `time` and its vectors, by name."""
+        if self._child is None or self._runs >= RUNS_PER_CHILD:
+            self.start()
+        self._runs += 1
+        _, body = self._ask(json.dumps(asdict(transient)).encode() + b"\n", self.time_limit_s)
+        names = ("time", *transient.vectors)
+        return dict(zip(names, np.frombuffer(body).reshape(len(names), -1), strict=True))
+
+    def _ask(self, request: bytes, limit_s: float) -> tuple[dict[str, Any], bytes]:
+        child, late = self._child, threading.Event()
+        assert child and child.stdin and child.stdout
+
+        def give_up() -> None:
+            late.set()
+            child.kill()
+
+        timer = threading.Timer(limit_s, give_up)
+        timer.daemon = True
+        timer.start()
+        header, body = {}, b""
+        try:
+            with suppress(BrokenPipeError, ValueError):
+                child.stdin.write(request)
+                child.stdin.flush()
+                header = json.loads(child.stdout.readline())
+                body = child.stdout.read(header["bytes"])
+        finally:
+            timer.cancel()
+        if header.get("bytes") == len(body) and not header.keys() & {"missing", "failure"}:
+            return header, body
+        self.close()
+        if late.is_set():
+            raise ComponentError(
+                f"ngspice did not finish a run in {limit_s:g} s and was stopped; shorten the "
+                ".tran card, average the switching, or raise driver.netlist.time_limit_s"
+            )
+        raise ComponentError(_explain(header, child.returncode))
 
 
 def find_library() -> str:
     """ngspice's shared library. PySpice alone would miss Debian's `libngspice.so.0`."""
-    library = os.environ.get("NGSPICE_LIBRARY_PATH") or ctypes.util.find_library("ngspice")
+    library = os.environ.get("NGSPICE_LIBRARY_PATH") or _system_library()
     if not library:
         raise ComponentError(_missing("its shared library was not found"))
-    return library
+    return os.path.abspath(library) if os.sep in library else library
 
 
 def run_transients(transients: list[Transient]) -> tuple[list[dict[str, Array]], str]:
     """Each run's vectors by name, and the solver's name with its version."""
-    try:
-        done = subprocess.run(
-            [sys.executable, "-P", str(Path(__file__).with_name("child.py"))],
-            input=json.dumps([asdict(transient) for transient in transients]).encode(),
-            capture_output=True,
-            timeout=TIME_LIMIT_S,
-            env={**os.environ, "NGSPICE_LIBRARY_PATH": find_library()},
-            check=False,
-        )
-    except subprocess.TimeoutExpired:
-        raise ComponentError(f"ngspice did not finish in {TIME_LIMIT_S} s") from None
-    if done.returncode:
-        reason = done.stderr.decode(errors="replace").strip()[-600:]
-        raise ComponentError(
-            _missing(reason) if done.returncode == 3 else f"ngspice failed: {reason}"
-        )
-    with np.load(io.BytesIO(done.stdout)) as arrays:
-        runs = [
-            dict(zip(transient.vectors, arrays[str(index)], strict=True))
-            for index, transient in enumerate(transients)
-        ]
-        return runs, str(arrays["solver"])
+    with Ngspice() as ngspice:
+        ngspice.start()
+        return [ngspice.run(transient) for transient in transients], ngspice.solver
+
+
+@cache
+def _system_library() -> str | None:
+    return ctypes.util.find_library("ngspice")
+
+
+def _explain(header: dict[str, Any], status: int | None) -> str:
+    if "missing" in header:
+        return _missing(header["missing"])
+    if "failure" not in header:
+        return f"ngspice crashed or ran out of memory (status {status}); simplify the circuit"
+    lines = [" ".join(line.split())[:200] for line in header["failure"] if line.strip()]
+    lines = [line for line in dict.fromkeys(lines) if not line.startswith(("Note", "Trying"))]
+    shown = lines if len(lines) <= 8 else [*lines[:4], "…", *lines[-4:]]
+    reason = "".join(f"\n  {line}" for line in shown) or " nothing"
+    return f"ngspice could not solve the circuit; mend what it names. It says:{reason}"
 
 
 def _missing(reason: str) -> str:

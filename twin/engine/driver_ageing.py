@@ -5,11 +5,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from components import capacitor
-from components.driver import datasheet
+from components.driver import datasheet, parts
+from components.driver.bench import HOTTEST_PART_C
 from components.driver.failure import hazard_per_h
 from components.physics import Array, Numeric
-from twin.assembly import Twin
+from twin.assembly import RUNAWAY_C, Twin
+from twin.driver.notes import MOST_OVERLOAD
+from twin.engine.operating import Health
 from twin.engine.population import State, Traits
+
+_BOARD_PASSES = 2
+_RANGE_PASSES = 3
+_LEAST_LEVEL = 1e-6
 
 
 @dataclass(frozen=True)
@@ -23,11 +30,39 @@ class DriverPoint:
     percent_flicker: Array
     light_rel: Array
     """The light, over that of a steady current with the same mean."""
+    capacitor_V: Array
+    switch_rise_K: Numeric
+    """Above the driver's air."""
 
 
-def delivered_rel(twin: Twin, state: State, ambient_C: Array, level: Array) -> Numeric:
+def delivered_rel(
+    twin: Twin, state: State, ambient_C: Array, level: Array, health: Health | None = None
+) -> Numeric:
     """The share of the set current that the driver delivers; 1 while it regulates."""
-    return 1.0
+    circuit, health = twin.design.circuit, health or Health()
+    regulates = twin.driver.regulates and not circuit.set_range
+    if regulates and _is_surely_in_range(twin, ambient_C, level, health):
+        return 1.0
+    ambient_C, level = np.broadcast_arrays(ambient_C, np.maximum(level, _LEAST_LEVEL))
+    given = delivered = set_level(twin, level)
+    for _ in range(_BOARD_PASSES):
+        point = twin.board.solve(ambient_C, twin.luminaire.led.current_A * delivered, health)
+        junction_C = point.junction_C.mean(axis=0)
+        rise_K = (junction_C - ambient_C) / delivered
+        wanted = given
+        if not twin.driver.regulates:
+            mapped = _mapped(twin, state, _air_C(twin, ambient_C, delivered), given, junction_C)
+            wanted = np.maximum(given * mapped["current_rel"], _LEAST_LEVEL)
+        for _ in range(_RANGE_PASSES):
+            delivered = _within_range(twin, wanted, junction_C, health)
+            junction_C = ambient_C + rise_K * delivered
+    return delivered / level
+
+
+def set_level(twin: Twin, level: Numeric) -> Numeric:
+    """The nearest level that the circuit can be set to."""
+    set_range = twin.design.circuit.set_range
+    return np.clip(level, *set_range) if set_range else level
 
 
 def driver_point(
@@ -35,19 +70,33 @@ def driver_point(
 ) -> DriverPoint:
     """The running driver. `level` is its current over the full one; `junction_C` the LEDs' mean."""
     luminaire, circuit = twin.luminaire, twin.design.circuit
-    wear = state.capacitor_wear * luminaire.simulation.feedback
-    mapped = twin.driver.at(junction_C, level, wear)
+    air_C = _air_C(twin, ambient_C, level)
+    mapped = _mapped(twin, state, air_C, level, junction_C)
+    if not twin.driver.regulates:  # the map is by the level that was set, not the one delivered
+        given = level / np.maximum(mapped["current_rel"], _LEAST_LEVEL)
+        mapped = _mapped(twin, state, air_C, given, junction_C)
     current_A = luminaire.led.current_A * level
-    ripple_A = mapped["ripple_rel"] * current_A * circuit.wiring.parallel
-    air_C = ambient_C + luminaire.driver.air_rise_K * level
+    output_A = current_A * circuit.wiring.parallel
+    output_V = circuit.wiring.series * circuit.diode.voltage_V(current_A, junction_C)
+    efficiency = np.maximum(mapped["efficiency"], 1e-6)
+    core_C, switch_rise_K = air_C, 0.0
+    if circuit.converter:
+        part = ageing_capacitor(twin)
+        wear = state.capacitor_wear * luminaire.simulation.feedback
+        K_per_ohm = (mapped["ripple_rel"] * output_A) ** 2 * part.core_to_air_K_per_W
+        for _ in range(3 if part.esr_per_K else 1):
+            core_C = air_C + K_per_ohm * parts.warm_esr_ohm(part, wear, core_C)
+        switch_W = mapped["switch_loss_rel"] * output_V * output_A / efficiency
+        switch_rise_K = switch_W * circuit.converter.to_air_K_per_W.get("switch", 0.0)
     return DriverPoint(
         air_C=air_C,
-        capacitor_core_C=air_C
-        + capacitor.self_heating_K(luminaire.driver.capacitor, ripple_A, wear),
-        output_V=circuit.wiring.series * circuit.diode.voltage_V(current_A, junction_C),
-        efficiency=mapped["efficiency"],
+        capacitor_core_C=core_C,
+        output_V=output_V,
+        efficiency=efficiency,
         percent_flicker=mapped["percent_flicker"],
         light_rel=mapped["light_rel"],
+        capacitor_V=mapped["capacitor_V"],
+        switch_rise_K=switch_rise_K,
     )
 
 
@@ -61,16 +110,78 @@ def age_driver(
 ) -> None:
     """`point` is None while the lamp is off, when only the capacitor ages."""
     driver, mechanisms = twin.luminaire.driver, twin.luminaire.simulation.mechanisms
+    converter = twin.design.circuit.converter
     if point and "driver-failure" in mechanisms:
         state.driver_hazard += hours * hazard_per_h(driver.failure, point.air_C)
-    if "capacitor" not in mechanisms:
+        if converter and converter.roles["switch"]:
+            _age_switch(driver.switch, state, hours, point.air_C + point.switch_rise_K)
+    if "capacitor" not in mechanisms or (converter and not converter.capacitors):
         return
     air_C = point.air_C if point else ambient_C
-    if driver.topology == "datasheet":
+    if converter is None:
         life_h = datasheet.life_h(driver.datasheet, air_C)
     elif point:
         heating_K = point.capacitor_core_C - air_C
-        life_h = capacitor.life_h(driver.capacitor, air_C, heating_K, point.output_V)
+        life_h = capacitor.life_h(ageing_capacitor(twin), air_C, heating_K, point.capacitor_V)
     else:
-        life_h = capacitor.life_h(driver.capacitor, air_C, 0.0, np.zeros(1))
+        life_h = capacitor.life_h(ageing_capacitor(twin), air_C, 0.0, np.zeros(1))
     state.capacitor_wear += hours * traits.capacitor_factor / life_h
+
+
+def ageing_capacitor(twin: Twin, name: str = "") -> parts.DriverCapacitor:
+    """A netlist's capacitor by name; else the shortest-lived, whose wear the engine follows."""
+    driver, converter = twin.luminaire.driver, twin.design.circuit.converter
+    if converter and driver.topology == "netlist":
+        return converter.capacitors.get(name or twin.driver.capacitor, driver.capacitor)
+    return driver.capacitor
+
+
+def _age_switch(part: parts.Switch, state: State, hours: Numeric, switch_C: Array) -> None:
+    state.driver_hazard -= parts.switch_hazard(part, state.switch_age)
+    state.switch_age += hours * parts.switch_age_per_h(part, np.minimum(switch_C, HOTTEST_PART_C))
+    state.driver_hazard += parts.switch_hazard(part, state.switch_age)
+
+
+def _air_C(twin: Twin, ambient_C: Array, level: Array) -> Array:
+    return ambient_C + twin.luminaire.driver.air_rise_K * level
+
+
+def _mapped(
+    twin: Twin, state: State, air_C: Array, level: Array, junction_C: Array
+) -> dict[str, Array]:
+    if not twin.luminaire.simulation.feedback:
+        return twin.driver.at(junction_C, level, np.zeros_like(state.capacitor_wear), air_C)
+    ohm_rel = parts.switch_ohm_rel(twin.luminaire.driver.switch, state.switch_age)
+    return twin.driver.at(junction_C, level, state.capacitor_wear, air_C, ohm_rel)
+
+
+def _string(twin: Twin, health: Health) -> tuple[Numeric, Numeric]:
+    """A conducting string's current at full output, and how many of its LEDs are not shorted."""
+    wiring = twin.design.circuit.wiring
+    carrying = 1.0 if health.carrying is None else np.maximum(health.carrying.mean(axis=0), 1e-9)
+    leds = np.maximum(wiring.series * health.means[0], 1e-9)
+    return twin.luminaire.led.current_A / carrying, leds
+
+
+def _is_surely_in_range(twin: Twin, ambient_C: Array, level: Array, health: Health) -> bool:
+    """A junction lies between the ambient and runaway, which bounds the string's voltage."""
+    diode, (least_V, most_V) = twin.design.circuit.diode, twin.design.circuit.range_V
+    if not least_V and most_V == np.inf:
+        return True
+    full_A, leds = _string(twin, health)
+    highest_V = np.max(leds) * diode.voltage_V(np.max(full_A * level), np.min(ambient_C))
+    lowest_V = np.min(leds) * diode.voltage_V(np.min(full_A * level), RUNAWAY_C)
+    return bool(least_V <= max(lowest_V, 0) and highest_V <= most_V)
+
+
+def _within_range(twin: Twin, level: Array, junction_C: Array, health: Health) -> Array:
+    """Past its range the driver holds the voltage, and the current follows the string's curve."""
+    diode, range_V = twin.design.circuit.diode, twin.design.circuit.range_V
+    full_A, leds = _string(twin, health)
+    string_V = leds * diode.voltage_V(full_A * level, junction_C)
+    held_V = np.clip(string_V, *range_V)
+    if (held_V == string_V).all():
+        return level
+    held = diode.current_A(held_V / leds, junction_C) / full_A
+    held = np.clip(held, _LEAST_LEVEL, np.maximum(level, MOST_OVERLOAD))
+    return np.where(held_V == string_V, level, held)

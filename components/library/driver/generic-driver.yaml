@@ -27,3 +27,63 @@ values:
   datasheet.life:
     {value: [{case_C: 75, life_h: 50000}], unit: "°C, h", origin: assumed,
      source: "Typical of the class; no one maker's data"}
+  switching_kHz:
+    {value: 65, unit: "kHz", origin: assumed, range: [20, 2000],
+     source: "Typical of the class; no one maker's data"}
+  controller_W:
+    {value: 0.3, unit: "W", origin: assumed, range: [0, 5],
+     source: "Typical of the class; no one maker's data"}
+  supply.ripple_pct:
+    {value: 2, unit: "%", origin: assumed, range: [0, 20],
+     source: "Typical of the class; no one maker's data"}
+  flyback.reflected_V:
+    {value: 120, unit: "V", origin: assumed, range: [30, 300],
+     source: "Typical of the class; no one maker's data"}
+  flyback.clamp_loss_rel:
+    {value: 0.03, unit: "1", origin: assumed, range: [0, 0.1],
+     source: "Set for an efficiency near 90 % at 50 W"}
+  flyback.bridge_V:
+    {value: 1.8, unit: "V", origin: assumed, range: [0, 3],
+     source: "Two silicon diodes"}
+  linear.dropout_V:
+    {value: 1, unit: "V", origin: assumed, range: [0.05, 10],
+     source: "Typical of the class; no one maker's data"}
+  linear.current_per_V:
+    {value: 0.002, unit: "1/V", origin: assumed, range: [0, 0.05],
+     source: "Typical of the class; no one maker's data"}
+  switch.resistance_per_K:
+    {value: 0.007, unit: "1/K", origin: assumed, range: [0, 0.012],
+     source: "A silicon MOSFET's resistance about doubles in 100 K"}
+  switch.transition_ns:
+    {value: 60, unit: "ns", origin: assumed, range: [0, 300],
+     source: "Typical of the class; no one maker's data"}
+  switch.max_C:
+    {value: 150, unit: "°C", origin: assumed, range: [100, 200],
+     source: "Typical of the class; no one maker's data"}
+  switch.life_h:
+    {value: 100000, unit: "h", origin: assumed, range: [1000, 10000000],
+     source: "No source at hand gives a constant"}
+  switch.reference_C:
+    {value: 125, unit: "°C", origin: assumed, range: [25, 175],
+     source: "No source at hand gives a constant"}
+  switch.activation_eV:
+    {value: 0.7, unit: "eV", origin: assumed, range: [0, 1.5],
+     source: "No source at hand gives a constant"}
+  switch.shape:
+    {value: 3, unit: "1", origin: assumed, range: [1, 10],
+     source: "No source at hand gives a constant"}
+  switch.end_resistance_rel:
+    {value: 1.2, unit: "1", origin: assumed, range: [1, 2],
+     source: "No source at hand gives a constant"}
+  diode.forward_V:
+    {value: 0.85, unit: "V", origin: assumed, range: [0, 2],
+     source: "Typical of the class; no one maker's data"}
+  diode.forward_V_per_K:
+    {value: -0.002, unit: "V/K", origin: assumed, range: [-0.004, 0.004],
+     source: "Typical of the class; no one maker's data"}
+  diode.max_C:
+    {value: 150, unit: "°C", origin: assumed, range: [100, 200],
+     source: "Typical of the class; no one maker's data"}
+  magnetics.max_C:
+    {value: 130, unit: "°C", origin: assumed, range: [100, 200],
+     source: "Typical of the class; no one maker's data"}

@@ -1,0 +1,121 @@
+"""A vendor's LED model, as the diode law that the engine and ngspice share."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from components.diode import LEAST_SATURATION_A, Diode, fit_diode
+from components.physics import Array
+from components.spice.netlist import Netlist, model_header
+from components.spice.runner import Transient, run_transients
+from components.spice.syntax import Card, as_number, plain
+
+LIFT_SATURATION_FLOOR = ".options epsmin=1e-250"
+"""Without it ngspice silently raises IS to 1e-28 A, and some LEDs' is far smaller."""
+
+_DEFAULTS = {"is": 1e-14, "n": 1.0, "rs": 0.0, "eg": 1.11, "xti": 3.0, "tnom": 27.0}
+_ALIASES = {"js": "is", "tref": "tnom", "t_measured": "tnom"}
+# Keys that bend the forward curve away from the law of IS, N and RS, unless they are 0.
+_BENDING_KEYS = {"ikf", "ik", "isr", "jsw", "trs", "trs1", "trs2", "tlev", "area"}
+_SWEEP_LEVELS = np.geomspace(0.1, 1.5, 9)
+_SWEEP_C = (25.0, 55.0, 85.0, 115.0)
+
+
+@dataclass(frozen=True)
+class DiodeCard:
+    diode: Diode
+    is_exact: bool
+    """False where further keys change the forward voltage."""
+    rated_A: float | None
+    """LTspice's `Iave`."""
+
+
+@dataclass(frozen=True)
+class Curves:
+    """Points of a model's forward curves, from ngspice."""
+
+    current_A: Array
+    voltage_V: Array
+    junction_C: Array
+
+    def fitted(self) -> tuple[Diode, float]:
+        """The nearest diode law, and its largest error in volts."""
+        diode = fit_diode(self.current_A, self.voltage_V, self.junction_C)
+        error_V = diode.voltage_V(self.current_A, self.junction_C) - self.voltage_V
+        return diode, float(np.abs(error_V).max())
+
+
+def read_diode(card: Card) -> DiodeCard:
+    name, kind = model_header(card)
+    if kind != "d":
+        raise card.error(f"{name[:40]} is of kind {kind[:20].upper()}; name a diode (D) model")
+    keys = _keys(card)
+    if keys.keys() & {"ron", "vfwd"}:
+        raise card.error(
+            "this is LTspice's idealised diode (Ron, Vfwd), which has no IS and N; "
+            "make a model from the data sheet with `ledtwin fit-diode`"
+        )
+    values = {key: as_number(keys[key]) if key in keys else _DEFAULTS[key] for key in _DEFAULTS}
+    numbers = [value for value in values.values() if value is not None]
+    for key in (key for key, value in values.items() if value is None):
+        raise card.error(f"{key.upper()}={keys[key][:30]} is no number; write it like .27n")
+    diode = Diode(*numbers)
+    if not (
+        LEAST_SATURATION_A <= diode.saturation_A < 1
+        and 0.05 <= diode.emission <= 1e4
+        and diode.series_ohm >= 0
+        and -80 <= diode.nominal_C <= 300
+    ):
+        raise card.error(
+            f"IS must lie between {LEAST_SATURATION_A:g} and 1, N between 0.05 and 10,000 and "
+            "TNOM between −80 and 300, and RS may not be negative; correct the model"
+        )
+    is_exact = all(as_number(keys[key]) == 0 for key in keys.keys() & _BENDING_KEYS)
+    return DiodeCard(diode, is_exact, as_number(keys.get("iave", "")))
+
+
+def model_card(name: str, diode: Diode) -> str:
+    return (
+        f".model {name} D(IS={diode.saturation_A:.10g} N={diode.emission:.10g} "
+        f"RS={diode.series_ohm:.10g} EG={diode.bandgap_eV:.10g} "
+        f"XTI={diode.saturation_exponent:.10g} TNOM={diode.nominal_C:.10g})"
+    )
+
+
+def sweep(netlist: Netlist, current_A: float) -> Curves:
+    """The curves of the netlist's one element, which lies between `anode` and ground."""
+    currents_A = current_A * _SWEEP_LEVELS
+    ramp = " ".join(f"{second} {each_A:.10g}" for second, each_A in enumerate(currents_A))
+    stop_s = len(currents_A) - 1
+    lines = [
+        "forward curve",
+        *(f".param {name}={value}" for name, value in netlist.parameters.items()),
+        *netlist.others,
+        *netlist.models.values(),
+        *(line for body in netlist.subcircuits.values() for line in body),
+        *netlist.elements.values(),
+        f"isweep 0 anode pwl({ramp})",
+        f"{LIFT_SATURATION_FLOOR} reltol=1e-6",
+        f".tran 0.5 {stop_s}",
+    ]
+    decks = ["\n".join([*lines, f".temp {each_C}", ".end"]) for each_C in _SWEEP_C]
+    runs, _ = run_transients([Transient(deck, ("anode",), stop_s) for deck in decks])
+    voltages_V = [np.interp(range(stop_s + 1), run["time"], run["anode"]) for run in runs]
+    return Curves(
+        np.tile(currents_A, len(runs)), np.concatenate(voltages_V), np.repeat(_SWEEP_C, stop_s + 1)
+    )
+
+
+def _keys(card: Card) -> dict[str, str]:
+    listed = re.sub(r"^\.model \S+ d", "", plain(card.text))
+    keys = {}
+    for word in re.findall(r"[^\s(),]+", listed):
+        key, equals, value = word.partition("=")
+        # A stray number is most often the rest of a value with a decimal comma.
+        if not equals and (key in _DEFAULTS or as_number(key) is not None):
+            raise card.error(
+                f"'{word[:30]}' stands alone; write each value as KEY=VALUE, with a decimal point"
+            )
+        keys[_ALIASES.get(key, key)] = value
+    return keys
