@@ -1,0 +1,1 @@
+"""The twin as integer C for a microcontroller."""

@@ -1,0 +1,127 @@
+"""What the microcontroller measures and tracks, in the Python twin's own terms."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from components.physics import Array, Numeric
+from twin.assembly import Twin
+from twin.engine.ageing import _lumen_rate_per_h
+from twin.engine.health import led_flux_rel
+from twin.engine.operating import Health, OperatingPoint
+from twin.engine.population import State, Traits, nominal_traits
+from twin.errors import InputError
+from twin.mission.profile import Bin
+from twin.sensing import Variation, junction_estimator, readings_C, sensor_names, sensor_probe
+
+MAX_TEMPERATURES = 7
+LEAST_LEVEL = 0.1
+DEFAULT_END_FLUX_REL = 0.7
+_CURRENT_RANGE_A = (0.001, 1000.0)
+
+
+@dataclass(frozen=True)
+class Device:
+    """It follows the hottest LED of a luminaire with no scatter."""
+
+    twin: Twin
+    with_ambient: bool
+
+    def __post_init__(self) -> None:
+        place = self.twin.design.source.place
+        if len(self.names) > MAX_TEMPERATURES:
+            raise InputError(
+                f"{place('sensors')}: the exported C takes at most {MAX_TEMPERATURES} "
+                "temperatures, the ambient included; keep the best ones"
+            )
+        if "lumen" not in self.twin.luminaire.simulation.mechanisms:
+            raise InputError(
+                f"{place('simulation.mechanisms')}: the exported life is lumen decay; add lumen"
+            )
+        if not _CURRENT_RANGE_A[0] <= self.full_A <= _CURRENT_RANGE_A[1]:
+            raise InputError(
+                f"{place('led.current_A')}: the exported C takes a driver of 1 mA to 1,000 A"
+            )
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return sensor_names(self.twin.board) + ("ambient_C",) * self.with_ambient
+
+    @property
+    def full_A(self) -> float:
+        """The driver's output, into all strings."""
+        return self.twin.luminaire.led.current_A * self.twin.design.circuit.wiring.parallel
+
+    @property
+    def end_flux_rel(self) -> float:
+        return self.twin.luminaire.criteria.flux_rel or DEFAULT_END_FLUX_REL
+
+    @cached_property
+    def led(self) -> int:
+        return int(self.solve(self.twin.ambient_C, np.ones(1)).case_C.argmax())
+
+    @cached_property
+    def traits(self) -> Traits:
+        return nominal_traits(self.twin.design)
+
+    @cached_property
+    def weights(self) -> Array:
+        """The junction estimator's, scaled to sum to one so that they hold in any climate."""
+        measured = ("ambient_C",) * self.with_ambient + ("current_A",)
+        estimator = junction_estimator(
+            self.twin.board, measured, Variation(least_level=LEAST_LEVEL)
+        )
+        weights = estimator.coefficients[self.led, :-1]
+        return weights / weights.sum()
+
+    @cached_property
+    def end_age(self) -> float:
+        """The lumen age at which the flux is down to `end_flux_rel`."""
+        from scipy.optimize import brentq
+
+        def excess(ln_age: float) -> float:
+            return float(self.flux_rel(np.exp([ln_age]))[0] - self.end_flux_rel)
+
+        with np.errstate(over="ignore"):
+            if not excess(-200) > 0 > excess(60):
+                raise InputError("the decay law never reaches criteria.flux_rel; raise that")
+            return float(np.exp(brentq(excess, -200, 60)))
+
+    def flux_rel(self, age: Array) -> Array:
+        state = replace(State.new(1, 1), lumen_age=age[None, :])
+        return led_flux_rel(self.twin, self.traits, state)[0]
+
+    def life_per_h(self, case_C: Numeric, level: Numeric) -> Array:
+        """By the engine's law, in the mean moisture of the mission's lit hours."""
+        profile = self.twin.design.phases[-1].profile
+        vapour_Pa = float(np.average(profile.vapour_Pa, weights=profile.lit_h))
+        case_C, current_A = np.broadcast_arrays(
+            np.atleast_2d(case_C), np.atleast_2d(level) * self.twin.luminaire.led.current_A
+        )
+        point = OperatingPoint(current_A[0], current_A, np.zeros_like(case_C), case_C, case_C)
+        stress = Bin(1.0, 1.0, self.twin.ambient_C, vapour_Pa)
+        return _lumen_rate_per_h(self.twin, self.traits, stress, point)[0] / self.end_age
+
+    def solve(
+        self, ambient_C: Numeric, level: Array, health: Health | None = None
+    ) -> OperatingPoint:
+        """At the current that is measured, so with no foldback."""
+        board = with_mission(self.twin, foldback=None).board
+        current_A = level * self.twin.luminaire.led.current_A
+        return board.solve(ambient_C + np.zeros_like(level), current_A, health or Health())
+
+    def temperatures_C(
+        self, point: OperatingPoint, ambient_C: Numeric, heatsink_factor: Numeric = 1.0
+    ) -> Array:
+        """What it reads, by [temperature, case]."""
+        board, ambient_C = self.twin.board, ambient_C + np.zeros_like(point.drive_A)
+        sensed = readings_C(board, sensor_probe(board), point, ambient_C, heatsink_factor)
+        return np.vstack([sensed, ambient_C]) if self.with_ambient else sensed
+
+
+def with_mission(twin: Twin, **changes: Any) -> Twin:
+    mission = twin.luminaire.mission.model_copy(update=changes)
+    design = replace(twin.design, luminaire=twin.luminaire.model_copy(update={"mission": mission}))
+    return replace(twin, design=design, board=replace(twin.board, design=design))
