@@ -34,7 +34,7 @@ def simulated_test(
     return table.assign(flux_rel=flux.ravel())
 
 
-def main(tests: int = 100) -> None:
+def main(tests: int = 80) -> None:
     with scratch() as folder:
         simulated_test(0).to_csv(folder / "test.csv", index=False)
         report("fit, 225 units", run_ledtwin("fit", folder / "test.csv"), "10 s")

@@ -13,6 +13,7 @@ from twin.lab.conditions import describe, group_conditions, with_stresses
 from twin.lab.in_situ import Site, interpolate
 from twin.lab.tm21 import EDITIONS, LOWEST_LEVEL, Rules, project
 from twin.readers.ageing import FLUX, AgeingOptions, read_ageing
+from twin.readers.ageing.data import SIMULATED
 from twin.readers.table import TableSource
 
 _RANGES = {
@@ -57,7 +58,9 @@ def tm21(
     rules = Rules(int(edition), _fraction(level), tm28, units)
     if rules.level < LOWEST_LEVEL:
         raise InputError(f"--level is {level:g}; {rules.name} projects no level below 70 %")
-    read = read_ageing(data, AgeingOptions(sheet, decimal, columns or {}, signal, scale))
+    read = read_ageing(
+        data, AgeingOptions(sheet, decimal, columns or {}, signal=signal, scale=scale)
+    )
     if read.signal != FLUX:
         raise InputError(
             f"{read.source}: '{read.signal}' is not known as flux; name the column flux_rel"
@@ -114,7 +117,7 @@ def fit(
     _check(case_rise=case_rise_K, junction_rise=junction_rise_K)
     _check_choice("model", model, MODELS)
     _check_choice("law", law, LAWS)
-    options = AgeingOptions(sheet, decimal, columns or {}, signal, scale)
+    options = AgeingOptions(sheet, decimal, columns or {}, signal=signal, scale=scale)
     stress = {"case_temp_C": test_temp_C, "current_A": test_current_A}
     test = Test(data, options, stress, case_rise_K, junction_rise_K)
     model, read = read_test(test, model)
@@ -129,7 +132,8 @@ def fit(
     fits = fit_test(test, model, read, request, law)
     if part_out is not None:
         path = Path(part_out)
-        part = parts.make_part(fits, request, path.stem, _name(data), kept)
+        origin = _name(data) + " (simulated)" * (SIMULATED in notes)
+        part = parts.make_part(fits, request, path.stem, origin, kept)
         _write_part(parts.part_text(part), path, data)
     return fit_report.result(_name(data), fits, part_out, notes)
 

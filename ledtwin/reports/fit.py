@@ -120,8 +120,9 @@ def _life_sentence(fitted: Fitted) -> str:
     life = plain(fitted.life)
     lives = " and ".join(f"{name} is {value} (95 %: {span})" for name, value, span in _lives(life))
     beyond = (life["B50_h"] or 0) > life["limit_h"]
-    caveat = f" The test vouches for no more than {life['limit_h']:,.0f} h." if beyond else ""
-    return f"For {life['criterion']} at {describe(life)}, {lives}.{caveat}"
+    caveat = f" Past {life['limit_h']:,.0f} h that is extrapolation." if beyond else ""
+    where = describe(life) + " (the mildest condition tested)" * life["is_mildest_tested"]
+    return f"For {life['criterion']} at {where}, {lives}.{caveat}"
 
 
 def _value_table(fitted: Fitted) -> tuple[list[str], list[list[str]]]:

@@ -183,22 +183,20 @@ def _result_table(
 
 
 def _test_table(rows: list[Row]) -> Table:
-    header = ["Condition", "Units", "Failed", "Duration (h)", "Last flux", "Fitted from (h)"]
+    header = ["Condition", "Units (failed)", "Duration (h)", "Last flux", "Readings fitted"]
     body = [
         [
             describe(row),
-            _cell(row["units"]),
-            row["failures"],
+            f"{_cell(row['units'])} ({row['failures']})",
             _cell(row["duration_h"]),
             _cell(row["last_flux_rel"], ".2%"),
-            _cell(row["fit_from_h"]),
-            row["fit_points"],
+            f"{row['fit_points']} from {_cell(row['fit_from_h'])} h",
             _cell(row["raw_alpha_per_h"], ".3e"),
             _cell(row["measured_h"]),
         ]
         for row in rows
     ]
-    return Table([*header, "Readings fitted", "α as fitted (1/h)", "Measured crossing (h)"], body)
+    return Table([*header, "α as fitted", "Crossed at (h)"], body)
 
 
 def _rules_text(rules: Rules) -> str:
@@ -240,6 +238,8 @@ def _curve_sections(projections: Sequence[Projection]) -> list[Section]:
         for each, colour in zip(members, cycle(charts.COLOURS)):
             _add_condition(chart, each, colour, each.condition.name, reach=2)
         note = "Filled readings are fitted. The line is the projection, shown to twice the test."
+        if any(each.curve != each.raw for each in members):
+            note += " A line at the floor runs through the last reading."
         sections.append(Section(f"Fit at {level}", [chart, note], half=len(by_level) > 1))
     return sections
 

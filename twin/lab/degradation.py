@@ -84,18 +84,15 @@ def fit_paths(
             "`--model life` fits the failures themselves."
         )
     if not any(_has_aged(each, form) for each in conditions):
-        return _untold(fitted, "no condition has aged by more than its noise")
+        _untold(fitted, "no condition has aged by more than its noise")
+        return None
     law = stress_law(terms, stresses)
     spare = len(paths) - len(law.free) - 1
     effects = min(form.effects, (spare > 0) + (spare >= _SPARE_UNITS_FOR_SLOPES))
     fit = fit_physical(law, partial(fit_mixed, paths, replace(form, effects=effects)))
-    power = fit.population().power
-    if not 0.05 <= power <= 5:
-        return _untold(
-            fitted, f"the readings follow no usable power of time (it would be {power:.2g})"
-        )
-    if not fit.estimate.converged:
-        return _untold(fitted, "the fit does not settle on these readings")
+    if not (fit.estimate.converged and 0.05 <= fit.population().power <= 5):
+        _untold(fitted, "the fit settles on no power of time between 0.05 and 5")
+        return None
     if not effects:
         fitted.warnings.append(
             "There are too few curves to tell scatter, so the intervals cover the noise of the "

@@ -142,6 +142,7 @@ def add_life(
     fitted.life = {
         "criterion": criterion,
         **use,
+        "is_mildest_tested": bool(law.free) and all(each is None for each in request.use.values()),
         **dict.fromkeys(("B10_h", "B50_h")),
         **values,
         "intervals": {name: life.interval(estimate) for name, life in lives.items()},

@@ -1,6 +1,6 @@
 """Times to failure with censoring: their distribution, and its acceleration by stress."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -150,7 +150,7 @@ def _law_name(law: StressLaw) -> str | None:
     return " and ".join(dict.fromkeys(names)) or None
 
 
-def _eyring_shift(law: StressLaw, stresses: list[Stress]) -> Array:
+def _eyring_shift(law: StressLaw, stresses: Sequence[Stress]) -> Array:
     """Eyring's rate is Arrhenius's times the absolute temperature."""
     centre_C = law.centre["case_temp_C"]
     levels = [stress.get("case_temp_C") for stress in stresses]

@@ -116,7 +116,7 @@ def _add_scatter(fitted: Fitted, evidence: Evidence, request: Request) -> None:
         if reason := scatter_untold(evidence, effects):
             fitted.borrow(name, reason, request)
         else:
-            fitted.measured[name] = Quantity(sigma, bounds=(0, 5))  # type: ignore[arg-type]
+            fitted.measured[name] = Quantity(sigma, bounds=(0, 5))
     if "sigma_beta" in fitted.measured:
         level, slope = np.array([[1, x], [0, 1]]) @ fit.population().root
         scale = np.linalg.norm(level) * np.linalg.norm(slope) + 1e-12

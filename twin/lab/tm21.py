@@ -130,7 +130,7 @@ def reported(
 
     A curve that starts below the level gives no life; the measured crossing then takes its place.
     """
-    life_h = curve and (curve.hours_to(level) or measured_h)
+    life_h = (curve.hours_to(level) or measured_h) if curve else None
     if life_h is None or limit_h is None:
         return NOT_REPORTABLE
     return f"> {limit_h:,.0f}" if life_h > limit_h else f"{min(round(life_h, -2), limit_h):,.0f}"

@@ -56,13 +56,16 @@ def holds_lives(source: TableSource, options: TableOptions) -> bool:
     try:
         table = read_table(source, _COLUMNS, options)
         readings = [at for at in table.other_columns() if known.holds_numbers(table, at)]
+        starts_at_0_h = (table.lenient_numbers("hours")[0] == 0).any()
     except InputError:
         return False
-    return not readings
+    return not readings and ("failed" in table or "censored" in table or not starts_at_0_h)
 
 
 def read_lives(source: TableSource, options: TableOptions) -> Lives:
-    table, warnings = read_table(source, _COLUMNS, options), []  # type: ignore[var-annotated]
+    table = read_table(source, _COLUMNS, options)
+    title = table.sheet.cells.loc[: table.header_line - 1].to_numpy().ravel()
+    warnings = known.simulation_note(" ".join(title))
     if len(table.rows) > MAX_ROWS:
         raise InputError(f"{table.source}: past the limit of {MAX_ROWS:,} rows; add a count column")
     hours, failed = table.numbers("hours"), _failed(table, warnings)
@@ -87,7 +90,10 @@ def read_lives(source: TableSource, options: TableOptions) -> Lives:
     records = stresses.astype(object).where(stresses.notna(), None).to_dict("index")
     return Lives(
         table.source,
-        *(column[kept] for column in (hours, failed, after_h, counts)),
+        hours[kept],
+        failed[kept],
+        after_h[kept],
+        counts[kept],
         [records[row] for row in np.flatnonzero(kept)],
         "junction_C" in table,
         tuple(warnings),

@@ -36,6 +36,11 @@ SAME_TEST = {
     "A,55,231,100.4,99,97.5\nB,85,98,98,96,95\nMedian,,164,99,97,96\n",
     "lumens, then unmarked percent": "DUT,Tc,mA,0h,1000h,2000h,3000h\n"
     "A,55,700,231,100.4,99,97.5\nB,85,700,240,98,96,95\n",
+    "blocks": "Case 55 °C; 700 mA\nUnit,0,1000,2000,3000\nA,100,100.4,99,97.5\n\n"
+    "Case 85 °C; 700 mA\nUnit,0,1000,2000,3000\nB,100,98,96,95\n",
+    "a row of units, long names": "unit,time,LED case temp,Current per LED,flux\n,kh,°C,mA,%\n"
+    "1A,1,55,700,100.4\n1A,2,55,700,99\n1A,3,55,700,97.5\n1C,1,85,700,98\n1C,2,85,700,96\n"
+    "1C,3,85,700,95\n",
     "pairs": "Condition 1,,Condition 2,\n55,,85,\n700,,700,\n20,,20,\n0,,0,\n"
     "Hours,Flux,Hours,Flux\n"
     "0,1,0,1\n1000,1.004,1000,0.98\n2000,0.99,2000,0.96\n3000,0.975,3000,0.95\n",
@@ -127,6 +132,11 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(read, text, mend, op
 def test_a_slip_is_refused_with_its_line(read, old, new, message):
     with pytest.raises(InputError, match=message):
         read(PLAIN.replace(old, new))
+
+
+def test_names_of_units_are_not_taken_for_stresses(read):
+    data = read("hours,LED 1A,LED 1B,LED 25C\n0,1,1,1\n1000,0.9,0.9,0.9\n")
+    assert {(one.case_temp_C, one.current_A) for one in data.series} == {(None, None)}
 
 
 def test_a_step_in_the_stress_is_marked(read):

@@ -1,14 +1,15 @@
 """The names under which labs keep hours, units, stresses and signals."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from components.physics import Array
-from twin.readers.ageing.data import COLOUR, FLUX
+from twin.readers.ageing.data import COLOUR, FLUX, SIMULATED
 from twin.readers.table import Column, Table
-from twin.readers.units import squeeze, words
+from twin.readers.units import conversion, squeeze, words
 
 
 def _names(text: str) -> tuple[str, ...]:
@@ -76,8 +77,9 @@ _FLUX = re.compile(
 _COLOUR = re.compile(r"^(d|δ|delta)u(prime)?v(prime)?$|(colou?r|chromaticity)shift")
 _SUMMARY = re.compile(
     r"(average|avg|ave|mean|median|med|min|minimum|max|maximum|std|stdev|stddev|sd|σ|sigma|"
-    r"standarddeviation|mittelwert)(value)?"
+    r"standarddeviation|total|mittelwert)(value)?"
 )
+_LOOSE_STRESSES = (r"^(?!.*(colou?r|cct|junction)).*\btemp", r"^(?!.*leak).*\bcurrent", "humidity")
 FAILED_WORDS = _names("failed fail failure f dead open short x defect defective broken ausfall")
 
 
@@ -101,6 +103,31 @@ def is_initial(header: str) -> bool:
 def is_summary(label: str) -> bool:
     """Whether a row or column holds a statistic of the units, not a unit."""
     return bool(_SUMMARY.fullmatch(squeeze(label)))
+
+
+def with_loose_stresses(table: Table, signal: str | None, warnings: list[str]) -> Table:
+    """Also take a header such as `Current per LED (mA)` for its stress, if it is the only one."""
+    others, found = table.other_columns(), dict(table.found)
+    for column, pattern in zip(STRESS_COLUMNS, _LOOSE_STRESSES, strict=True):
+        alike = [at for at, header in others.items() if re.search(pattern, " ".join(words(header)))]
+        alike = [at for at in alike if others[at] != signal and holds_numbers(table, at)]
+        is_open = column.name not in found or (column is TEMPERATURE and is_air(table))
+        if is_open and len(alike) == 1 and len(others) > 1:
+            last = words(others[alike[0]])[-1]
+            unit = last if conversion(last, column.unit) else ""
+            found[column.name] = (alike[0], unit, column.unit)
+            warnings.append(f"'{others[alike[0]]}' was read as {column.name} (--column).")
+    return replace(table, found=found)
+
+
+def is_air(table: Table) -> bool:
+    """Whether the temperature that was found is the air's, not the case's."""
+    header = table.headers[table.found["case_temp_C"][0]] if "case_temp_C" in table else ""
+    return bool({"ambient", "chamber", "oven", "ta"} & set(words(header)))
+
+
+def simulation_note(title: str) -> list[str]:
+    return [SIMULATED] if "simulated" in title.lower() else []
 
 
 def holds_numbers(table: Table, position: int) -> bool:

@@ -10,6 +10,7 @@ from twin.readers.table import TableOptions
 
 FLUX = "flux_rel"
 COLOUR = "colour_shift"
+SIMULATED = "The file says that its data is simulated."
 STRESSES = ("case_temp_C", "current_A", "humidity_pct")
 
 

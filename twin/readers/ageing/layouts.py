@@ -11,7 +11,12 @@ from twin.errors import InputError, suggest
 from twin.readers.ageing import columns as known
 from twin.readers.ageing.data import COLOUR, FLUX, AgeingOptions, Readings
 from twin.readers.ageing.pairs import read_pairs
-from twin.readers.ageing.stress import labelled_rows, stress_columns, stresses_in_words
+from twin.readers.ageing.stress import (
+    add_stated_stresses,
+    labelled_rows,
+    stress_columns,
+    stresses_in_words,
+)
 from twin.readers.cells import Sheet
 from twin.readers.numbers import decimal_mark
 from twin.readers.table import Table, find_table
@@ -36,13 +41,16 @@ def read_layout(sheet: Sheet, options: AgeingOptions) -> Readings:
     if body.cells.empty:
         raise InputError(f"{sheet.source}: no readings; export the table again")
     table, times = _locate(body, options)
+    table = known.with_loose_stresses(table, options.signal, warnings)
     title = " ; ".join(body.cells.loc[: table.header_line - 1].to_numpy().ravel())
     if times:
         readings = _unit_in_each_row(table, times, title, options)
     else:
         readings = _time_in_each_row(table, title, options)
-    readings.warnings += warnings
-    _add_stated_stresses(readings, dict(labelled.values()), title)
+    if readings.signal == FLUX and known.is_air(table):
+        warnings.append("The file gives only the air's temperature; it stands for the case's.")
+    readings.warnings += warnings + known.simulation_note(title)
+    add_stated_stresses(readings, dict(labelled.values()), title)
     return readings
 
 
@@ -56,10 +64,16 @@ def _locate(sheet: Sheet, options: AgeingOptions) -> tuple[Table, dict[int, floa
             return _table_under(sheet, *across, options), across[1]
         raise InputError(f"{error}".replace("right one", "right one, or use --column")) from None
     hours = table.lenient_numbers("hours")[0]
-    counts_units = np.isnan(hours).mean() > 0.5 or bool((np.diff(hours) == 1).all())
-    if across and across[0] <= table.rows.index[0] and counts_units:
+    if across and across[0] <= table.rows.index[0] and _names_units(hours, across[1]):
         return _table_under(sheet, *across, options), across[1]
     return table, {}
+
+
+def _names_units(column: np.ndarray, times: dict[int, float]) -> bool:
+    """Whether a column headed `Hours` holds units, the word being the label of the header's row."""
+    if np.isnan(column).mean() > 0.5:
+        return True
+    return bool(np.nanmin(column) > 0 and np.nanmax(column) < max(times.values()) / 10)
 
 
 def _header_of_times(sheet: Sheet) -> tuple[int, dict[int, float]] | None:
@@ -67,7 +81,9 @@ def _header_of_times(sheet: Sheet) -> tuple[int, dict[int, float]] | None:
     top = sheet.cells.head(60)
     names_above = 0
     for line, row in zip(top.index, top.to_numpy(), strict=True):
-        matches = {at: _TIME_HEADER.fullmatch(cell[:60]) for at, cell in enumerate(row)}
+        matches = {
+            at: _TIME_HEADER.fullmatch(" ".join(cell[:60].split())) for at, cell in enumerate(row)
+        }
         times = {at: _hours_of(match) for at, match in matches.items() if match}
         hours = np.array(list(times.values()))
         rising = len(hours) >= 3 and (np.diff(hours) > 0).all() and np.ptp(hours) >= _LEAST_SPAN_H
@@ -245,24 +261,3 @@ def _wide_signal(rows: pd.DataFrame, title: str, source: str, options: AgeingOpt
         return "capacitance"
     first = rows.loc[rows["hours"] == rows["hours"].min(), "value"].dropna()
     return "signal" if len(first) and first.median() <= 0 else FLUX
-
-
-def _add_stated_stresses(readings: Readings, labelled: dict[str, np.ndarray], title: str) -> None:
-    """Fill in what no column gives: from labelled rows, then units' names, then the title."""
-    rows = readings.rows = readings.rows.reset_index(drop=True)
-    for name, values in labelled.items():
-        given = values[np.isfinite(values)]
-        if name not in rows and len(given) == 1:
-            rows[name] = given[0]
-        elif name not in rows and "position" in rows:
-            rows[name] = pd.Series(values).ffill().to_numpy()[rows["position"]]
-            readings.is_mean |= name == "units"
-    for label in ["unit", *rows.filter(like="label:")]:
-        stated = {text: stresses_in_words(text) for text in rows[label].unique()}
-        for name in {name for found in stated.values() for name in found} - set(rows):
-            rows[name] = rows[label].map({text: s.get(name, np.nan) for text, s in stated.items()})
-    heading = f"{title} ; {readings.source.partition(', sheet ')[2]}"
-    for name, value in stresses_in_words(heading).items():
-        if name not in rows:
-            rows[name] = value
-            readings.warnings.append(f"{readings.source}: took {name} = {value:g} from the title.")

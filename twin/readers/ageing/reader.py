@@ -9,6 +9,7 @@ import pandas as pd
 
 from components.physics import Array
 from twin.errors import InputError, suggest
+from twin.readers.ageing.blocks import split_blocks
 from twin.readers.ageing.columns import is_summary
 from twin.readers.ageing.data import (
     COLOUR,
@@ -58,7 +59,8 @@ def _tables(source: TableSource, options: AgeingOptions) -> tuple[list[Readings]
     if sum(sheet.cells.size for sheet in sheets) > MAX_CELLS:
         raise InputError(f"{sheets[0].source}: past the limit of {MAX_CELLS:,} cells; split it")
     tables, errors = [], []
-    for sheet in sheets:
+    blocks = [block for sheet in sheets for block in split_blocks(sheet)]
+    for sheet in blocks:
         try:
             tables.append(read_layout(sheet, options))
         except InputError as error:
@@ -101,6 +103,9 @@ def _cleaned(table: Readings) -> pd.DataFrame:
     rows = rows[rows["value"].notna() | rows["failed"]]
     if rows.empty:
         raise InputError(f"{table.source}: no readings; fill in the column of {table.signal}")
+    if "current_A" in rows:  # an open unit draws none, and the 0 h reading precedes the stress
+        unlit = rows["failed"] | (rows["value"] == 0) | (rows["hours"] == 0)
+        rows = rows.assign(current_A=rows["current_A"].mask(unlit & (rows["current_A"] == 0)))
     check_stresses(rows, table.source)
     if (wrong := ~rows["hours"].between(0, MAX_HOURS)).any():
         first = rows[wrong].iloc[0]
@@ -190,8 +195,12 @@ def _one_series(name: str, unit: pd.DataFrame, table: Readings, stress_until_h: 
         name,
         along["hours"],
         along["value"],
-        *(facts.get(key) for key in STRESSES),
-        *(along.get(key) for key in ("u_prime", "v_prime", COLOUR)),
+        case_temp_C=facts.get("case_temp_C"),
+        current_A=facts.get("current_A"),
+        humidity_pct=facts.get("humidity_pct"),
+        u_prime=along.get("u_prime"),
+        v_prime=along.get("v_prime"),
+        colour_shift=along.get(COLOUR),
         failed_h=failed_h,
         is_mean=table.is_mean,
         units=round(count) if count and table.is_mean else None,

@@ -7,17 +7,21 @@ import pandas as pd
 
 from components.physics import ZERO_C_IN_K, Array
 from twin.errors import InputError
-from twin.readers.ageing.columns import COUNT, FAILURES, STRESS_COLUMNS
+from twin.readers.ageing.columns import COUNT, FAILURES, STRESS_COLUMNS, is_summary
+from twin.readers.ageing.data import Readings
 from twin.readers.cells import Sheet
 from twin.readers.numbers import parse_numbers
 from twin.readers.table import Column, Table
 from twin.readers.units import conversion, squeeze
 
 _NUMBER = r"(?<![^\W_])(?<![.,])(\d+(?:[.,]\d+)?)\s*"
+# A bare C needs two digits, and a bare A one: 3C and 12A are names of units.
 _IN_WORDS = {
-    "case_temp_C": re.compile(_NUMBER + r"(?:°|º|deg\.?)?\s*(C|℃)(?![^\W_])", re.IGNORECASE),
+    "case_temp_C": re.compile(
+        _NUMBER + r"(?:(?:°|º|deg\.?)\s*|(?<=[\d.,]\d)|(?<=\s)|(?=℃))(C|℃)(?![^\W_])", re.IGNORECASE
+    ),
     "current_A": re.compile(
-        _NUMBER + r"(mA|(?<=[\s.,]\d)A|(?<=[.,]\d\d)A|(?<=\s)A)(?![^\W_])", re.I
+        _NUMBER + r"([mM][aA]|(?:(?<=[\s_.,]\d)|(?<=[.,]\d\d)|(?<=\s))A)(?![^\W_])"
     ),
     "humidity_pct": re.compile(_NUMBER + r"(%)\s*RH", re.IGNORECASE),
 }
@@ -119,3 +123,27 @@ def check_stresses(rows: pd.DataFrame, source: str) -> None:
                 f"{source}, line {first['line']}: {name} would be {first[name]:g}, outside "
                 f"{low:g} to {high:g}; correct it, or add a unit: --column {name}=HEADER:UNIT"
             )
+
+
+def add_stated_stresses(readings: Readings, labelled: dict[str, Array], title: str) -> None:
+    """Fill in what no column gives: from labelled rows, then units' names, then the title."""
+    rows = readings.rows = readings.rows.reset_index(drop=True)
+    for name, values in labelled.items():
+        given = values[np.isfinite(values)]
+        if name not in rows and len(given) == 1:
+            rows[name] = given[0]
+        elif name not in rows and "position" in rows:
+            rows[name] = pd.Series(values).ffill().to_numpy()[rows["position"]]
+            readings.is_mean |= name == "units"
+    for label in ["unit", *rows.filter(like="label:")]:
+        texts = rows.loc[rows["value"].notna(), label].unique()
+        stated = {text: stresses_in_words(text) for text in texts if not is_summary(text)}
+        for name in set(_IN_WORDS) - set(rows):
+            # Among names such as 1A, 1B and 1C, only some look like a stress.
+            if stated and all(name in found for found in stated.values()):
+                rows[name] = rows[label].map({text: found[name] for text, found in stated.items()})
+    heading = f"{title} ; {readings.source.partition(', sheet ')[2]}"
+    for name, value in stresses_in_words(heading).items():
+        if name not in rows:
+            rows[name] = value
+            readings.warnings.append(f"{readings.source}: took {name} = {value:g} from the title.")
