@@ -1,0 +1,1 @@
+"""The service: HTTP ingest, the MQTT subscriber and the dashboard."""

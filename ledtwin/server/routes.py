@@ -1,0 +1,156 @@
+"""The HTTP interface, described at /openapi.json."""
+
+import asyncio
+from collections.abc import Callable
+from typing import Annotated, Any
+
+from fastapi import FastAPI, HTTPException, Query, Request
+from fastapi.concurrency import run_in_threadpool
+from fastapi.responses import HTMLResponse, JSONResponse, Response
+from pydantic import BaseModel
+from starlette.requests import ClientDisconnect
+
+from ledtwin.api.field import MAX_LISTED_REJECTIONS, readings_csv
+from ledtwin.reports.fleet import table_rows
+from ledtwin.result import RESULT_FORMAT, to_csv
+from ledtwin.server import dashboard
+from ledtwin.server.service import Service
+from ledtwin.version import __version__
+from twin.errors import InputError
+from twin.readers.text import MEGABYTE
+from twin.telemetry.database import StoreError
+from twin.telemetry.store import UnknownLuminaire
+
+BODY_TIMEOUT_S = 120
+_PAGE_HEADERS = {
+    "Content-Security-Policy": "default-src 'none'; script-src 'unsafe-inline'; style-src "
+    "'unsafe-inline'; img-src data: blob:; form-action 'self'; frame-ancestors 'none'",
+    "Cache-Control": "no-store",
+}
+_READING = {
+    "type": "object",
+    "properties": {
+        "luminaire": {"type": "string"},
+        "time": {"type": "string", "format": "date-time"},
+    },
+    "required": ["luminaire", "time"],
+    "additionalProperties": {"type": "number", "description": "A channel, such as board_C."},
+}
+_EXAMPLE = [{"luminaire": "L17", "time": "2025-03-01T22:00:00Z", "board_C": 51.2, "current_A": 0.7}]
+_BODY = {
+    "required": True,
+    "content": {
+        "application/json": {"schema": {"type": "array", "items": _READING}, "example": _EXAMPLE},
+        "application/x-ndjson": {"schema": {"type": "string"}},
+        "text/csv": {"schema": {"type": "string"}},
+        "application/octet-stream": {"schema": {"type": "string", "format": "binary"}},
+    },
+}
+_REFUSALS: dict[int | str, dict[str, Any]] = {
+    400: {"description": "Not telemetry. Nothing was stored."},
+    413: {"description": "Too large. Nothing was stored."},
+    429: {"description": "Too many requests; try again."},
+    503: {"description": "The store cannot be written; send the same rows again later."},
+}
+Name = Annotated[str, Query(description="A luminaire's name.")]
+
+
+class Rejected(BaseModel):
+    line: int
+    reason: str
+
+
+class Receipt(BaseModel):
+    """Counts of rows."""
+
+    format: int = RESULT_FORMAT
+    accepted: int
+    duplicates: int
+    rejected: int
+    rejections: list[Rejected]
+    warnings: list[str]
+
+
+class Csv(Response):
+    media_type = "text/csv"
+
+
+def create_app(service: Service, max_request_MB: float, mqtt_state: Callable[[], str]) -> FastAPI:
+    # FastAPI's own documentation pages would load scripts from the internet.
+    app = FastAPI(title="ledtwin", version=__version__, docs_url=None, redoc_url=None)
+    app.add_exception_handler(InputError, _refusal)
+    store, one_at_a_time = service.fleet.store, asyncio.Lock()
+
+    @app.post("/api/readings", responses=_REFUSALS, openapi_extra={"requestBody": _BODY})
+    async def add_readings(request: Request) -> Receipt:
+        """Anything that `ledtwin sync` reads. The answer comes when the rows are on disk."""
+        content = await _body(request, max_request_MB)
+        async with one_at_a_time:  # a table takes many times its size while it is read
+            batches = await run_in_threadpool(service.reader.parse, content, "the request")
+            return Receipt(**await run_in_threadpool(service.store, batches))
+
+    @app.get("/api/status")
+    def status(luminaire: str | None = None) -> JSONResponse:
+        """The JSON of `ledtwin status`, with silence measured by the clock."""
+        return JSONResponse(dict(service.status(luminaire)))
+
+    @app.get("/api/luminaires.csv", response_class=Csv)
+    def luminaires_table() -> str:
+        """The fleet, worst first."""
+        return to_csv(table_rows(service.status()["luminaires"]))
+
+    @app.get("/api/readings.csv", response_class=Csv)
+    def readings_table(luminaire: Name) -> str:
+        """One luminaire's stored readings."""
+        return readings_csv({luminaire: store.readings(luminaire)})
+
+    @app.get("/api/rejected.csv", response_class=Csv)
+    def rejected_table() -> str:
+        """The rejected rows with their reasons."""
+        return to_csv(store.rejected(limit=MAX_LISTED_REJECTIONS))
+
+    @app.get("/api/health")
+    def health() -> dict[str, str]:
+        """Whether the store answers (else 503), and the state of the MQTT subscription."""
+        store.setting("format")
+        return {"store": "ok", "mqtt": mqtt_state()}
+
+    @app.get("/", response_class=HTMLResponse)
+    def fleet_page(search: str = "", page: Annotated[int, Query(ge=1)] = 1) -> HTMLResponse:
+        """The dashboard. It reloads each minute."""
+        html = dashboard.fleet_html(service.status(), search, page)
+        return HTMLResponse(html, headers=_PAGE_HEADERS | {"Refresh": "60"})
+
+    @app.get("/luminaire", response_class=HTMLResponse)
+    def luminaire_page(id: Name) -> HTMLResponse:
+        """The dashboard's page for one luminaire."""
+        html = dashboard.luminaire_html(service.status(id), store.days(store.find(id)))
+        return HTMLResponse(html, headers=_PAGE_HEADERS)
+
+    return app
+
+
+async def _body(request: Request, limit_MB: float) -> bytes:
+    limit, declared = limit_MB * MEGABYTE, request.headers.get("content-length", "")
+    too_large = HTTPException(413, f"past the limit of {limit_MB:g} MB; send smaller batches")
+    if declared.isdecimal() and int(declared) > limit:
+        raise too_large
+    if request.headers.get("content-encoding", "identity") != "identity":
+        raise HTTPException(415, "the body is compressed; send it as it is")
+    if request.headers.get("content-type", "").startswith("multipart/"):
+        raise HTTPException(415, "send the file itself as the body, as `curl --data-binary` does")
+    content = bytearray()
+    try:
+        async with asyncio.timeout(BODY_TIMEOUT_S):
+            async for chunk in request.stream():
+                content += chunk
+                if len(content) > limit:
+                    raise too_large
+    except (TimeoutError, ClientDisconnect):
+        raise HTTPException(408, "the body did not arrive whole; send it again") from None
+    return bytes(content)
+
+
+def _refusal(_: Request, error: Exception) -> JSONResponse:
+    code = {StoreError: 503, UnknownLuminaire: 404}.get(type(error), 400)
+    return JSONResponse({"detail": str(error).encode(errors="replace").decode()}, code)

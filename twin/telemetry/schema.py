@@ -1,0 +1,69 @@
+"""The store's tables. Times are UTC seconds, and a day is a UTC day counted from 1970."""
+
+import sqlalchemy as sql
+from sqlalchemy import BigInteger, Column, Integer, LargeBinary, Text
+
+STORE_FORMAT = 1
+
+metadata = sql.MetaData()
+
+
+def _key(name: str, kind: type = Integer) -> Column:
+    return Column(name, kind, primary_key=True, autoincrement=False)
+
+
+def _table(name: str, *columns: Column | sql.Index) -> sql.Table:
+    return sql.Table(f"ledtwin_{name}", metadata, *columns)
+
+
+# What came from the user.
+settings = _table("settings", _key("name", Text), Column("value", Text, nullable=False))
+files = _table("files", _key("path", Text), Column("content", LargeBinary, nullable=False))
+channels = _table("channels", _key("id"), Column("name", Text, nullable=False))
+readings = _table(
+    "readings", _key("luminaire"), _key("day"), Column("entries", LargeBinary, nullable=False)
+)
+rejected = _table(
+    "rejected",
+    _key("digest", Text),
+    Column("luminaire", Text, nullable=False, index=True),
+    Column("time_s", BigInteger),
+    Column("channel", Text, nullable=False),
+    Column("reason", Text, nullable=False),
+    Column("source", Text, nullable=False),
+    Column("line", BigInteger, nullable=False),
+    Column("row", Text, nullable=False),
+)
+luminaires = _table(
+    "luminaires",
+    _key("id"),
+    Column("name", Text, nullable=False, unique=True),
+    Column("readings", BigInteger, nullable=False),
+    Column("conflicts", BigInteger, nullable=False),
+    Column("first_s", BigInteger, nullable=False),
+    Column("last_s", BigInteger, nullable=False),
+    # Rises with each change of the readings, so that work on older ones can be told.
+    Column("revision", BigInteger, nullable=False),
+    # The first day that the twin has yet to take in; null when it is up to date.
+    Column("stale_day", Integer, index=True),
+)
+
+# What is worked out from that, and can be worked out again.
+states = _table(
+    "states",
+    _key("luminaire"),
+    Column("head", LargeBinary, nullable=False),
+    Column("assessment", Text),
+)
+checkpoints = _table(
+    "checkpoints", _key("luminaire"), _key("day"), Column("state", LargeBinary, nullable=False)
+)
+days = _table("days", _key("luminaire"), _key("day"), Column("summary", Text, nullable=False))
+alarms = _table(
+    "alarms",
+    Column("luminaire", Integer, nullable=False, index=True),
+    Column("time_s", BigInteger, nullable=False),
+    Column("kind", Text, nullable=False),
+    Column("message", Text, nullable=False),
+)
+DERIVED = (states, checkpoints, days, alarms)
