@@ -1,5 +1,6 @@
 """A board as the solvers see it: an outline, layers, and the pads where heat enters."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,6 +12,7 @@ from shapely import affinity
 from thermal_models.errors import BoardError
 
 Array = NDArray[Any]
+Indices = NDArray[np.int64]
 _TOUCH_MM = 1e-6
 
 
@@ -19,6 +21,8 @@ class Layer:
     thickness_mm: float
     conductivity_W_per_mK: float
     heat_capacity_J_per_m3K: float
+    pattern: shapely.Geometry | None = None
+    """Where the material is; None for everywhere."""
 
 
 @dataclass(frozen=True)
@@ -30,6 +34,7 @@ class Pad:
     width_mm: float
     height_mm: float
     rotation_deg: float = 0.0
+    name: str = ""
 
     def polygon(self) -> shapely.Polygon:
         half_x, half_y = self.width_mm / 2, self.height_mm / 2
@@ -38,31 +43,78 @@ class Pad:
 
 
 @dataclass(frozen=True)
+class HeatSource:
+    """A part other than an LED, with its heat at full output."""
+
+    pad: Pad
+    heat_W: float
+
+
+@dataclass(frozen=True)
+class Via:
+    """A plated barrel between two of the board's layers, given by their indices."""
+
+    x_mm: float
+    y_mm: float
+    metal_mm2: float
+    first_layer: int
+    last_layer: int
+
+
+@dataclass(frozen=True)
 class Board:
     """Layers are top first. The bottom face meets the heat sink, the top the air."""
 
-    outline: shapely.Polygon
+    outline: shapely.Geometry
     layers: tuple[Layer, ...]
     leds: tuple[Pad, ...]
     interface_W_per_m2K: float
     exposed_W_per_m2K: float
+    sources: tuple[HeatSource, ...] = ()
+    vias: tuple[Via, ...] = ()
+    occupied: shapely.Geometry | None = None
+    """Other parts and keep-outs on the top face, where no sensor can go."""
+    kicad_corner_mm: tuple[float, float] | None = None
+    """The board's (0, 0) in its KiCad file, where y runs down."""
 
     def __post_init__(self) -> None:
-        pads = np.array([pad.polygon() for pad in self.leds])
-        outside = np.flatnonzero(~shapely.covers(self.outline.buffer(_TOUCH_MM), pads))
-        if len(outside):
+        outside = overhanging(self.heated, self.outline)
+        if outside:
             raise BoardError(
-                f"{self._name(outside[0])} is off the board or over its edge "
-                f"({len(outside)} of {len(pads)} LEDs are); move the LEDs or enlarge the board"
+                f"{self._name(outside[0])} is off the board, over its edge or over a hole "
+                f"({len(outside)} of {len(self.heated)} are); move it, enlarge the board, "
+                "or make its pad smaller"
             )
-        shrunk = shapely.buffer(pads, -_TOUCH_MM)
-        first, second = shapely.STRtree(shrunk).query(shrunk, predicate="intersects")
-        for one, other in zip(first, second, strict=True):
-            if one < other:
-                raise BoardError(
-                    f"{self._name(one)} and {self._name(other)} overlap; "
-                    "space them wider, or make led.pad_mm smaller"
-                )
+        for one, other in overlapping(self.heated):
+            raise BoardError(
+                f"{self._name(one)} and {self._name(other)} overlap; "
+                "space them wider, or make led.pad_mm smaller"
+            )
+
+    @property
+    def heated(self) -> tuple[Pad, ...]:
+        """The LEDs' pads, then those of the other sources."""
+        return (*self.leds, *(source.pad for source in self.sources))
+
+    @property
+    def led_names(self) -> list[str]:
+        return [pad.name or f"LED {number}" for number, pad in enumerate(self.leds, start=1)]
+
+    def heated_polygons(self) -> Array:
+        return np.array([pad.polygon() for pad in self.heated])
 
     def _name(self, index: int) -> str:
-        return f"LED {index + 1} at ({self.leds[index].x_mm:g}, {self.leds[index].y_mm:g}) mm"
+        pad = self.heated[index]
+        name = self.led_names[index] if index < len(self.leds) else f"heat source {pad.name}"
+        return f"{name.strip()} at ({pad.x_mm:g}, {pad.y_mm:g}) mm"
+
+
+def overhanging(pads: Sequence[Pad], outline: shapely.Geometry) -> list[int]:
+    covered = shapely.covers(outline.buffer(_TOUCH_MM), [pad.polygon() for pad in pads])
+    return np.flatnonzero(~covered).tolist()
+
+
+def overlapping(pads: Sequence[Pad]) -> list[tuple[int, int]]:
+    shrunk = shapely.buffer([pad.polygon() for pad in pads], -_TOUCH_MM)
+    pairs = shapely.STRtree(shrunk).query(shrunk, predicate="intersects").T.tolist()
+    return [(one, other) for one, other in pairs if one < other]

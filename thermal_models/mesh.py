@@ -1,139 +1,121 @@
-"""One tetrahedral mesh for both back ends: graded triangles, extruded through the layers."""
+"""One mesh for both back ends: quadratic triangles, extruded through the layers into prisms."""
 
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 from scipy import sparse
-from scipy.spatial import Delaunay, KDTree
 
-from thermal_models.board import Array, Board
+from thermal_models.board import Array, Board, Indices
+from thermal_models.errors import BoardError
+from thermal_models.stack import Slice, slice_stack, spreading_length_mm
+from thermal_models.triangulation import Grading, areas, triangulate
 
-Indices = NDArray[np.int64]
 Density = Literal["coarse", "normal", "fine"]
+MAX_UNKNOWNS = 2_000_000
+MAX_UNKNOWNS_TIMES_LEDS = 250_000_000
 
-# Divisions of a pad's side, and the growth of the elements with distance from the pads.
-_GRADING = {"coarse": (1, 1.5), "normal": (2, 1.0), "fine": (4, 0.7)}
-_POOR_CONDUCTOR_W_PER_MK = 20.0
+
+@dataclass(frozen=True)
+class _Fineness:
+    pad_divisions: int
+    first_step: float
+    """The width of the elements beside a pad, as a share of its side."""
+    growth: float
+    tolerance_mm: float
+    """How far the mesh may depart from a curved edge."""
+    copper_reach: float
+    """Spreading lengths from a pad within which the mesh follows the copper's edges."""
+    slab_pads: float
+    """The thickest first slab, in pad widths."""
+
+
+_FINENESS = {
+    "coarse": _Fineness(1, 0.25, 1.5, 0.15, 2.0, 1.5),
+    "normal": _Fineness(2, 0.2, 1.1, 0.08, 3.0, 0.6),
+    "fine": _Fineness(4, 0.1, 0.8, 0.03, 5.0, 0.25),
+}
 
 
 @dataclass(frozen=True)
 class Mesh:
-    """The 3-D nodes are the plane's points, level by level from the top face down."""
+    """The unknowns are the plane's nodes, repeated at each level through the thickness."""
 
-    points_mm: Array
+    nodes_mm: Array
+    """The triangles' corners, then the middles of their edges."""
     triangles: Indices
+    """Three corners, anticlockwise, then the middles of edges 0-1, 1-2 and 2-0."""
     depths_mm: Array
-    conductivity_W_per_mK: Array
-    """By [slab between two levels, triangle]."""
-    heat_capacity_J_per_m3K: Array
-    pad_flux_per_m2: sparse.csc_array
-    """By [triangle, pad]: the flux density of one watt in that pad."""
+    slices: tuple[Slice, ...]
+    pad_loads: sparse.csr_array
+    """By [node, pad]: one watt spread evenly. Its transpose gives the pads' mean values."""
 
-    def nodes_m(self) -> Array:
-        plane = np.tile(self.points_mm, (len(self.depths_mm), 1))
-        return np.column_stack([plane, -np.repeat(self.depths_mm, len(self.points_mm))]) * 1e-3
+    @property
+    def corners_mm(self) -> Array:
+        return self.nodes_mm[: self.triangles[:, :3].max() + 1]
 
-    def tetrahedra(self) -> Indices:
-        """Three to a prism, by [slab, third, triangle]. Sorted corners make the faces match."""
-        count = len(self.points_mm)
-        a, b, c = np.sort(self.triangles, axis=1).T
-        prism = np.array(
-            [
-                [a, b, c, a + count],
-                [b, c, a + count, b + count],
-                [c, a + count, b + count, c + count],
-            ]
-        ).transpose(0, 2, 1)
-        slabs = count * np.arange(len(self.depths_mm) - 1)
-        return (prism + slabs[:, None, None, None]).reshape(-1, 4).astype(np.int64)
-
-    def by_cell(self, by_slab: Array) -> Array:
-        return np.repeat(by_slab, 3, axis=0).ravel()
+    @property
+    def unknowns(self) -> int:
+        return len(self.nodes_mm) * len(self.depths_mm)
 
 
 def build_mesh(board: Board, density: Density) -> Mesh:
-    points = _plane_points(board, density)
-    triangles = Delaunay(points).simplices.astype(np.int64)
-    shapes = shapely.polygons(points[triangles])
-    keep = shapely.contains(board.outline, shapely.centroid(shapes)) & (shapely.area(shapes) > 1e-9)
-    used, triangles = np.unique(triangles[keep], return_inverse=True)
-    slabs = _slabs(board, density)
-    across = np.ones(keep.sum())
-    return Mesh(
-        points_mm=points[used],
-        triangles=triangles.reshape(-1, 3),
-        depths_mm=np.concatenate([[0.0], np.cumsum(slabs[:, 0])]),
-        conductivity_W_per_mK=np.outer(slabs[:, 1], across),
-        heat_capacity_J_per_m3K=np.outer(slabs[:, 2], across),
-        pad_flux_per_m2=_pad_flux(board, shapes[keep]),
+    fineness, pads = _FINENESS[density], board.heated_polygons()
+    spreading_mm = spreading_length_mm(board)
+    side_mm = min(min(pad.width_mm, pad.height_mm) for pad in board.leds)
+    # Under a wide pad the field is flat, and bends only within a few spreading lengths of its rim.
+    scale_mm = max(min(side_mm, 4 * spreading_mm), side_mm / 8)
+    outline = shapely.union_all([board.outline.simplify(fineness.tolerance_mm / 2), *pads])
+    shapely.prepare(outline)
+    patterns = [layer.pattern for layer in board.layers]
+    lines = shapely.LineString()
+    if patterns[0] is not None:
+        patterns[0] = _top_copper(patterns[0], board, fineness.tolerance_mm)
+        near = shapely.union_all(shapely.buffer(pads, fineness.copper_reach * spreading_mm, 2))
+        inside = outline.buffer(-fineness.tolerance_mm / 2)
+        lines = shapely.line_merge(patterns[0].boundary & (near & inside))
+    grading = Grading(
+        scale_mm / fineness.pad_divisions, scale_mm * fineness.first_step, fineness.growth
     )
+    points, triangles = triangulate(outline, pads, lines, grading)
+    corners = points[triangles]
+    depths_mm, slices = slice_stack(board, patterns, corners, fineness.slab_pads * side_mm)
+    nodes_mm, triangles = _with_middles(points, triangles)
+    _check_size(len(nodes_mm) * len(depths_mm), len(board.leds))
+    return Mesh(nodes_mm, triangles, depths_mm, slices, _pad_loads(pads, corners, triangles))
 
 
-def _plane_points(board: Board, density: Density) -> Array:
-    """Points on the pads, on the outline, and on ever wider rings round the pads."""
-    divisions, growth = _GRADING[density]
-    pads = [pad.polygon() for pad in board.leds]
-    all_pads = shapely.union_all(pads)
-    edge_mm = min(min(pad.width_mm, pad.height_mm) for pad in board.leds) / divisions
-    points = np.vstack([_pad_points(pad, divisions) for pad in pads])
-    points = np.unique(points.round(9), axis=0)
+def _top_copper(copper: shapely.Geometry, board: Board, tolerance_mm: float) -> shapely.Geometry:
+    """A package's base and solder spread its heat, so its whole pad counts as copper.
 
-    def size_mm(places: Array) -> Array:
-        return edge_mm / 2 + growth * shapely.distance(all_pads, shapely.points(places))
-
-    def add(candidates: Array, gap_mm: Array) -> Array:
-        free = KDTree(points).query(candidates)[0] > gap_mm
-        candidates, gap_mm = candidates[free], gap_mm[free]
-        tree, taken = KDTree(candidates), np.ones(len(candidates), bool)
-        for index, near in enumerate(tree.query_ball_point(candidates, gap_mm)):
-            if taken[index]:
-                taken[[other for other in near if other > index]] = False
-        return np.vstack([points, candidates[taken]])
-
-    corners = shapely.get_coordinates(board.outline)
-    points = add(corners, np.full(len(corners), 1e-6))
-    rim = shapely.get_coordinates(board.outline.boundary.segmentize(edge_mm / 2))
-    points = add(rim, 0.8 * size_mm(rim))
-    distance_mm = edge_mm / 2
-    while not all_pads.buffer(distance_mm).covers(board.outline):
-        step_mm = edge_mm / 2 + growth * distance_mm
-        ring = shapely.buffer(pads, distance_mm, join_style="bevel")
-        ring = shapely.get_coordinates(shapely.union_all(ring).boundary.segmentize(1.2 * step_mm))
-        inside = shapely.contains_xy(board.outline.buffer(-0.3 * step_mm), *ring.T)
-        if inside.any():
-            points = add(ring[inside], np.full(inside.sum(), 0.45 * step_mm))
-        distance_mm += step_mm
-    return points
+    Copper that ends at the board's edge is carried past it, so that no bare sliver is left.
+    """
+    beyond = board.outline.buffer(1.0) - board.outline.buffer(-tolerance_mm)
+    at_edge = (copper & beyond).buffer(2 * tolerance_mm, 1) & beyond
+    return shapely.union_all([(copper | at_edge).simplify(tolerance_mm), *board.heated_polygons()])
 
 
-def _pad_points(pad: shapely.Polygon, divisions: int) -> Array:
-    origin, along, _, across = shapely.get_coordinates(pad)[:4]
-    steps = np.linspace(0, 1, divisions + 1)
-    u, v = (grid.reshape(-1, 1) for grid in np.meshgrid(steps, steps))
-    return origin + u * (along - origin) + v * (across - origin)
+def _check_size(unknowns: int, leds: int) -> None:
+    most = min(MAX_UNKNOWNS, MAX_UNKNOWNS_TIMES_LEDS // leds)
+    if unknowns > most:
+        raise BoardError(
+            f"the mesh has {unknowns:,} unknowns, past the limit of {most:,} for {leds} LEDs; "
+            "use a coarser simulation.mesh, or model one module of the board"
+        )
 
 
-def _slabs(board: Board, density: Density) -> Array:
-    """Rows of (thickness, conductivity, heat capacity). A thick insulator is split, thin on top."""
-    rows = []
-    for layer in board.layers:
-        steep = layer.conductivity_W_per_mK < _POOR_CONDUCTOR_W_PER_MK and layer.thickness_mm > 0.5
-        shares = (0.3, 0.7) if steep and density != "coarse" else (1.0,)
-        rows += [
-            (layer.thickness_mm * share, layer.conductivity_W_per_mK, layer.heat_capacity_J_per_m3K)
-            for share in shares
-        ]
-    return np.array(rows)
+def _with_middles(points: Array, triangles: Indices) -> tuple[Array, Indices]:
+    ends = np.sort(triangles[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2))
+    edges, edge = np.unique(ends, axis=0, return_inverse=True)
+    nodes = np.vstack([points, points[edges].mean(axis=1)])
+    return nodes, np.hstack([triangles, len(points) + edge.reshape(-1, 3)])
 
 
-def _pad_flux(board: Board, triangles: NDArray[np.object_]) -> sparse.csc_array:
-    """A triangle that a pad covers in part takes that part's heat, so each pad gives one watt."""
-    pads = np.array([pad.polygon() for pad in board.leds])
-    pad, triangle = shapely.STRtree(triangles).query(pads, predicate="intersects")
-    overlap_mm2 = shapely.area(shapely.intersection(pads[pad], triangles[triangle]))
-    share = overlap_mm2 / np.bincount(pad, overlap_mm2)[pad]
-    flux = share / (shapely.area(triangles[triangle]) * 1e-6)
-    return sparse.csc_array((flux, (triangle, pad)), shape=(len(triangles), len(pads)))
+def _pad_loads(pads: Array, corners: Array, triangles: Indices) -> sparse.csr_array:
+    """An even load on a quadratic triangle goes in thirds to the middles of its edges."""
+    pad, inside = shapely.STRtree(shapely.points(corners.mean(axis=1))).query(pads, "contains")
+    area_mm2 = areas(corners[inside])
+    share = area_mm2 / np.bincount(pad, area_mm2)[pad]
+    entries = (np.repeat(share / 3, 3), (triangles[inside, 3:].ravel(), np.repeat(pad, 3)))
+    return sparse.csr_array(entries, shape=(triangles.max() + 1, len(pads)))

@@ -1,77 +1,52 @@
-"""The reduced thermal model: the board's few modes, and the same joined to a heat sink."""
+"""The reduced thermal model: a few fields of the board, joined to a heat sink."""
 
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import shapely
 
-from thermal_models.backends import System, assemble, describe_backend
-from thermal_models.board import Array, Board
-from thermal_models.mesh import Density, build_mesh
-
-_MOMENTS = 3
+from thermal_models.board import Array, Indices
 
 
 @dataclass(frozen=True)
 class BoardResponse:
     """What one FE solve says of a board. It does not depend on the heat sink.
 
-    The inputs are one watt in each pad and, last, one kelvin at the sink. A mode z obeys
-    τ dz/dt + z = coupling @ inputs; `coupling.T @ z` gives the pads' mean rises and, last,
-    the heat that the board would give to a sink at the air's temperature.
+    The board's rise above the sink is a sum of fields, scaled so that at the nominal interface
+    their steady amplitudes are `loads @ inputs`.
     """
 
-    time_constants_s: Array
-    coupling: Array
-    interface_W_per_K: float
-    air_loss: Array
-    """Watts that the top face loses, for each input."""
-    points_mm: Array
-    triangles: Array
-    top_rise: Array
-    """The top face's steady rise, by [point, input]."""
+    loads: Array
+    """By [field, input]: one watt in each LED, the other sources, and the loss to the air."""
+    contact_shares: Array
+    """The interface's share of each field's conductance."""
+    capacity_J_per_K: Array
+    """Among the fields and, last, an even rise of the whole board."""
+    air_W_per_K: float
+    other_W: float
+    nodes_mm: Array
+    triangles: Indices
+    top: Array
+    """The fields on the top face, by [node, field]."""
     unknowns: int
     solver: str
 
+    def interpolate(self, by_node: Array, points_mm: Array) -> Array:
+        """Nodal values at these points; just off the mesh, those of the nearest triangle's rim."""
+        places = shapely.points(points_mm)
+        nodes = self.triangles[self._finder.query_nearest(places, all_matches=False)[1]]
+        origin, along, across = self.nodes_mm[nodes[:, :3]].transpose(1, 0, 2)
+        frame = np.stack([along - origin, across - origin], axis=2)
+        local = np.linalg.solve(frame, (points_mm - origin)[..., None])[..., 0]
+        share = np.clip(np.column_stack([1 - local.sum(axis=1), local]), 0, None)
+        share /= share.sum(axis=1, keepdims=True)
+        weights = np.hstack([share * (2 * share - 1), 4 * share * np.roll(share, -1, axis=1)])
+        return np.einsum("pn,pn...->p...", weights, by_node[nodes])
 
-def solve_board(board: Board, density: Density, backend: str) -> BoardResponse:
-    mesh = build_mesh(board, density)
-    system = assemble(backend, board, mesh)
-    loads = np.column_stack([system.pads, system.sink])
-    solve = system.factorise(system.conductance)
-    steady = solve(loads)
-    blocks = [steady]
-    for _ in range(_MOMENTS - 1):
-        blocks.append(solve(system.capacity @ blocks[-1]))
-    time_constants_s, coupling = _modes(system, blocks, loads)
-    return BoardResponse(
-        time_constants_s=time_constants_s,
-        coupling=coupling,
-        interface_W_per_K=float(system.sink.sum()),
-        air_loss=system.air @ steady,
-        points_mm=mesh.points_mm,
-        triangles=mesh.triangles,
-        top_rise=steady[system.top_unknowns],
-        unknowns=len(steady),
-        solver=describe_backend(backend),
-    )
-
-
-def _modes(system: System, blocks: list[Array], loads: Array) -> tuple[Array, Array]:
-    """Galerkin projection on the steady fields and their first moments in time.
-
-    The steady fields come first and stay whole, so the reduced steady state is the FE one.
-    """
-    basis = np.empty((len(loads), 0))
-    for block in blocks:
-        block = block / np.sqrt(np.einsum("ij,ij->j", block, system.conductance @ block))
-        for _ in range(2):
-            block = block - basis @ (basis.T @ (system.conductance @ block))
-        energy, directions = np.linalg.eigh(block.T @ (system.conductance @ block))
-        new = energy > 1e-10
-        basis = np.hstack([basis, block @ (directions[:, new] / np.sqrt(energy[new]))])
-    time_constants_s, shapes = np.linalg.eigh(basis.T @ (system.capacity @ basis))
-    return time_constants_s, shapes.T @ (basis.T @ loads)
+    @cached_property
+    def _finder(self) -> shapely.STRtree:
+        return shapely.STRtree(shapely.polygons(self.nodes_mm[self.triangles[:, :3]]))
 
 
 @dataclass(frozen=True)
@@ -102,47 +77,54 @@ class ReducedModel:
     response: BoardResponse
     heatsink_K_per_W: float
     heatsink_J_per_K: float
+    interface_factor: float = 1.0
+    """The interface's conductance over that of the FE solve."""
+
+    @cached_property
+    def _conductance(self) -> Array:
+        return 1 + (self.interface_factor - 1) * self.response.contact_shares
+
+    @cached_property
+    def _amplitudes(self) -> Array:
+        return self.response.loads / self._conductance[:, None]
 
     @cached_property
     def _steady(self) -> Array:
-        return self.response.coupling.T @ self.response.coupling
+        return self.response.loads.T @ self._amplitudes
 
     @cached_property
     def board_K_per_W(self) -> Array:
         """Each pad's mean rise per watt in each pad, with the sink at the air's temperature."""
-        return self._steady[:-1, :-1]
+        return self._steady[:-2, :-2].copy()
 
     @cached_property
     def sink_share(self) -> Array:
         """The share of each pad's heat that reaches a cold sink; also its rise per sink kelvin."""
-        return self._steady[:-1, -1]
+        return 1 - self._steady[:-2, -1]
+
+    @cached_property
+    def other_rise_K(self) -> Array:
+        """Each pad's rise from the other heat sources at full output, with a cold sink."""
+        return self._steady[:-2, -2]
+
+    @cached_property
+    def other_sink_W(self) -> float:
+        """The heat of the other sources that reaches a cold sink at full output."""
+        return float(self.response.other_W - self._steady[-2, -1])
+
+    @cached_property
+    def _sink_to_air_through_board_W_per_K(self) -> float:
+        return float(self.response.air_W_per_K - self._steady[-1, -1])
 
     def sink_K_per_W(self, cooling_factor: Array | float = 1.0) -> Array | float:
         """The sink's rise per watt that reaches it, its resistance being so many times nominal."""
         resistance = self.heatsink_K_per_W * cooling_factor
-        through_board_W_per_K = self.response.air_loss[-1]
-        return resistance / (1 + resistance * through_board_W_per_K)
+        return resistance / (1 + resistance * self._sink_to_air_through_board_W_per_K)
 
     @cached_property
     def influence_K_per_W(self) -> Array:
         """Each pad's mean rise per watt in each pad."""
         return self.board_K_per_W + self.sink_K_per_W() * np.outer(self.sink_share, self.sink_share)
-
-    @cached_property
-    def other_rise_K(self) -> Array:
-        """Each pad's rise from the other heat sources at full output, with a cold sink."""
-        return np.zeros_like(self.sink_share)
-
-    @cached_property
-    def other_sink_W(self) -> float:
-        """The heat of the other sources that reaches a cold sink at full output."""
-        return 0.0
-
-    def probe(self, points_mm: Array) -> "Probe":
-        from scipy.interpolate import LinearNDInterpolator
-
-        rise = LinearNDInterpolator(self.response.points_mm, self.response.top_rise)(points_mm)
-        return Probe(rise[:, :-1], rise[:, -1], np.zeros(len(rise)))
 
     def sink_rise_K(
         self, heat_W: Array, level: Array | float = 1.0, cooling_factor: Array | float = 1.0
@@ -150,30 +132,44 @@ class ReducedModel:
         arriving_W = self.sink_share @ heat_W + level * self.other_sink_W
         return self.sink_K_per_W(cooling_factor) * arriving_W
 
+    def amplitudes(self, heat_W: Array, sink_K: Array | float, level: Array | float = 1.0) -> Array:
+        """Of the response's fields, by [field, unit], or by field for one luminaire."""
+        level = np.broadcast_to(level, np.shape(sink_K))
+        return self._amplitudes @ np.concatenate([heat_W, [level], [-sink_K]])
+
     def top_rise_K(self, heat_W: Array) -> Array:
-        """The steady field at the points of the top face."""
-        return self.response.top_rise @ np.append(heat_W, self.sink_rise_K(heat_W))
+        """The steady field at the nodes of the top face, at full output."""
+        sink_K = self.sink_rise_K(heat_W)
+        return sink_K + self.response.top @ self.amplitudes(heat_W, sink_K)
 
     def air_loss_W(self, heat_W: Array) -> float:
-        """The heat that leaves through the top face."""
-        return float(self.response.air_loss @ np.append(heat_W, self.sink_rise_K(heat_W)))
+        """The heat that leaves through the top face, at full output."""
+        sink_K, response = self.sink_rise_K(heat_W), self.response
+        above_sink_W = response.loads[:, -1] @ self.amplitudes(heat_W, sink_K)
+        return float(above_sink_W + response.air_W_per_K * sink_K)
+
+    def probe(self, points_mm: Array) -> Probe:
+        rise = self.response.interpolate(self.response.top, points_mm) @ self._amplitudes
+        return Probe(rise[:, :-2], 1 - rise[:, -1], rise[:, -2])
+
+    def case_probe(self, leds: list[int]) -> Probe:
+        return Probe(self.board_K_per_W[leds], self.sink_share[leds], self.other_rise_K[leds])
 
     @cached_property
     def modes(self) -> tuple[Array, Array]:
         """Time constants in seconds, and shapes S by [mode, pad]: the influence matrix is SᵀS."""
         response = self.response
-        to_sink, to_pads = response.coupling[:, -1], response.coupling[:, :-1]
         # The sink is one more unknown; this change of variable keeps the conductance the identity.
-        scale = np.sqrt(self.sink_K_per_W())
-        sink_mode = scale * np.append(to_sink, 1.0)
-        fields = np.column_stack([np.eye(len(sink_mode), len(to_sink)), sink_mode])
-        capacity = np.append(response.time_constants_s, self.heatsink_J_per_K)
-        time_constants_s, shapes = np.linalg.eigh(fields.T @ (capacity[:, None] * fields))
-        coupling = np.vstack([to_pads, scale * self.sink_share])
-        return np.maximum(time_constants_s, 1e-9), shapes.T @ coupling
+        change = np.diag(np.append(self._conductance**-0.5, 0.0))
+        change[:, -1] = np.sqrt(self.sink_K_per_W()) * np.append(-self._amplitudes[:, -1], 1.0)
+        capacity = response.capacity_J_per_K.copy()
+        capacity[-1, -1] += self.heatsink_J_per_K
+        time_constants_s, shapes = np.linalg.eigh(change.T @ capacity @ change)
+        pads = np.vstack([response.loads[:, :-2], np.ones_like(self.sink_share)])
+        return np.maximum(time_constants_s, 1e-9), shapes.T @ change.T @ pads
 
     def step_response_K(self, heat_W: Array, times_s: Array) -> Array:
-        """The pads' rises by [time, pad] after the heat is switched on."""
+        """The pads' rises by [time, pad] after the LEDs' heat is switched on."""
         time_constants_s, shapes = self.modes
         reached = -np.expm1(-np.outer(times_s, 1 / time_constants_s))
         return (reached * (shapes @ heat_W)) @ shapes

@@ -7,27 +7,10 @@ import numpy as np
 
 from thermal_models.board import Array
 from thermal_models.reduced import Probe
-from twin.engine.operating import Health, LedBoard, OperatingPoint
-from twin.errors import InputError
+from twin.engine.operating import LedBoard, OperatingPoint
+from twin.variation import Cases, Variation, simulate_cases
 
 DEFAULT_SENSOR = "board_C"
-CASES = 4000
-_AMBIENT_NOISE_K = 1.0
-_CURRENT_NOISE = 0.01
-_CURRENT_TOLERANCE = 0.02
-
-
-@dataclass(frozen=True)
-class Variation:
-    """What differs from one luminaire and hour to the next, beyond the mission itself."""
-
-    noise_K: float = 0.25
-    sigma_ambient_K: float = 5.0
-    sigma_ln_heat: float = 0.05
-    sigma_ln_heatsink: float = 0.15
-    sigma_ln_interface: float = 0.25
-    least_level: float | None = None
-    """If given, levels are spread evenly from this to full output; else they are the mission's."""
 
 
 @dataclass(frozen=True)
@@ -52,15 +35,18 @@ def sensor_names(board: LedBoard) -> tuple[str, ...]:
 
 def sensor_probe(board: LedBoard) -> Probe:
     """The luminaire's sensors; where it names none, the case of the hottest LED."""
-    design, thermal = board.design, board.thermal
-    sensors = design.luminaire.sensors
-    if not sensors:
-        led = [int(board.nominal(25.0).case_C.argmax())]
-        return Probe(thermal.board_K_per_W[led], thermal.sink_share[led], thermal.other_rise_K[led])
-    probe = thermal.probe(np.array([(sensor.x_mm, sensor.y_mm) for sensor in sensors]))
-    for index in np.flatnonzero(np.isnan(probe.sink_share)):
-        raise InputError(f"{design.source.place(f'sensors.{index}')}: off the board; move it")
-    return probe
+    if not board.design.luminaire.sensors:
+        return board.thermal.case_probe([_hottest_led(board)])
+    return board.thermal.probe(sensor_places_mm(board))
+
+
+def sensor_places_mm(board: LedBoard) -> Array:
+    sensors = board.design.luminaire.sensors
+    return np.array([(sensor.x_mm, sensor.y_mm) for sensor in sensors]).reshape(-1, 2)
+
+
+def _hottest_led(board: LedBoard) -> int:
+    return int(board.nominal(25.0).case_C.argmax())
 
 
 def readings_C(
@@ -79,26 +65,24 @@ def readings_C(
 def junction_estimator(
     board: LedBoard, measured: Sequence[str] = (), variation: Variation | None = None
 ) -> Estimator:
-    """Least squares over simulated cases. `measured` may hold `ambient_C` and `current_A`."""
-    variation, luminaire = variation or Variation(), board.design.luminaire
-    rng = np.random.default_rng(luminaire.simulation.seed)
-    profile = board.design.phases[-1].profile
-    hours = rng.choice(len(profile.lit_h), CASES, p=profile.lit_h / profile.lit_h.sum())
-    ambient_C = profile.ambient_C[hours] + rng.normal(0, variation.sigma_ambient_K, CASES)
-    least = variation.least_level
-    level = profile.level[hours] if least is None else rng.uniform(least, 1, CASES)
-    current_A = luminaire.led.current_A * level * rng.lognormal(0, _CURRENT_TOLERANCE, CASES)
-    heatsink = rng.lognormal(0, variation.sigma_ln_heatsink, CASES)
-    heat = rng.lognormal(0, variation.sigma_ln_heat, (len(board.design.board.leds), CASES))
-    point = board.solve(ambient_C, current_A, Health(heatsink_factor=heatsink, unshorted=heat))
-    sensed = readings_C(board, sensor_probe(board), point, ambient_C, heatsink)
-    output_A = point.drive_A * board.design.circuit.wiring.parallel
-    extra = {
-        "ambient_C": rng.normal(ambient_C, _AMBIENT_NOISE_K),
-        "current_A": output_A * rng.normal(1, _CURRENT_NOISE, CASES),
-    }
-    rows = [rng.normal(sensed, variation.noise_K), *(extra[name] for name in measured)]
-    known = np.vstack([np.ones(CASES), *rows])
-    weights = np.linalg.lstsq(known.T, point.junction_C.T)[0].T
-    rmse_K = (weights @ known - point.junction_C).std(axis=1)
-    return Estimator((*sensor_names(board), *measured), weights[:, 1:], weights[:, 0], rmse_K)
+    """For the luminaire's own sensors. `measured` may hold `ambient_C` and `current_A`."""
+    luminaire = board.design.luminaire
+    cases = simulate_cases(board, variation or Variation(), luminaire.simulation.seed)
+    if luminaire.sensors:
+        sensors = cases.at(sensor_places_mm(board))
+    else:
+        sensors = cases.at_case(_hottest_led(board))
+    return fit_estimator(cases, sensors, sensor_names(board), measured)
+
+
+def fit_estimator(
+    cases: Cases, sensors: Array, names: Sequence[str], measured: Sequence[str]
+) -> Estimator:
+    """The least mean square error over the cases, for `sensors` from `Cases.at`."""
+    rows, noise = cases.channels(sensors, measured)
+    covariance = rows @ cases.covariance @ rows.T + np.diag(noise**2)
+    shared = rows @ cases.junction_covariance
+    coefficients = np.linalg.solve(covariance, shared).T
+    intercept_C = cases.junction_C.mean(axis=1) - coefficients @ rows @ cases.state.mean(axis=1)
+    left_K2 = cases.junction_C.var(axis=1) - (coefficients * shared.T).sum(axis=1)
+    return Estimator((*names, *measured), coefficients, intercept_C, np.sqrt(left_K2.clip(0)))

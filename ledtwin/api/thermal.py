@@ -1,51 +1,197 @@
-"""`thermal`: the board's temperatures."""
+"""`thermal`, `spacing` and `calibrate`: the board's temperatures."""
 
-from ledtwin.api.luminaire import LuminaireLike, Values, design_of
-from ledtwin.reports.board import heat_map
-from ledtwin.reports.page import Page, Section, Table
-from ledtwin.result import Result
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+from ledtwin.api.board_options import check_range
+from ledtwin.api.luminaire import LuminaireLike, Values, as_luminaire, design_of
+from ledtwin.reports import calibration as calibration_report
+from ledtwin.reports.thermal import spacing_lead, spacing_page, thermal_lead, thermal_page
+from ledtwin.result import Result, plain
+from ledtwin.wording import text_table
+from thermal_models.backends import choose_backend, launched_ranks
 from twin.assembly import operating_ambient_C, solve_led_board
+from twin.board_solve import mesh_error_K, thermal_model
+from twin.engine.operating import LedBoard
+from twin.errors import InputError
+from twin.progress import track
+
+if TYPE_CHECKING:
+    from twin.readers.table import TableSource
+
+MAX_PITCHES = 50
+_PITCHES = 7
+_REFIT_FACTOR = 3.0
 
 
 def thermal(luminaire: LuminaireLike, values: Values | None = None) -> Result:
-    """The new board at full output in the mission's mean operating ambient."""
+    """The new board at full output in the mission's mean operating ambient.
+
+    Under `mpiexec` every rank must call this, and DOLFINx shares the work among them.
+    """
+    design = design_of(luminaire, values)
+    notes, simulation = list(design.warnings), design.luminaire.simulation
+    distributed = launched_ranks() > 1 and simulation.fe != "scikit-fem"
+    board = solve_led_board(design, notes)
+    if distributed:
+        board = LedBoard(design, thermal_model(design, notes, distributed))
+    backend, ambient_C = choose_backend(simulation.fe), operating_ambient_C(design)
+    if launched_ranks() > 1 and backend != "dolfinx":
+        notes.append("scikit-fem does not use MPI, so each rank solved the whole board.")
+    heat_W = board.nominal(ambient_C).heat_W[:, 0]
+    mesh = {
+        "density": simulation.mesh,
+        "unknowns": board.thermal.response.unknowns,
+        "error_K": mesh_error_K(design, board.thermal, heat_W, distributed),
+    }
+    data = plain(_temperatures(board, ambient_C) | {"mesh": mesh, "warnings": notes})
+
+    @cache
+    def files() -> dict[str, bytes]:
+        from thermal_models.paraview import field_vtu
+
+        state = (heat_W, ambient_C, data["heatsink_C"] - ambient_C)
+        return {"board.vtu": field_vtu(design.board, simulation.mesh, backend, *state, distributed)}
+
+    if distributed:
+        files()  # only the first rank saves, but all must join in the solve
+    summary = "\n".join([*thermal_lead(data), f"Solver: {data['solvers']['fe']}"])
+    return Result(data, summary, {"leds": data["leds"]}, lambda: thermal_page(board, data), files)
+
+
+def _temperatures(board: LedBoard, ambient_C: float) -> dict[str, Any]:
+    point, model, layout = board.nominal(ambient_C), board.thermal, board.design.board
+    heat_W, response = point.heat_W[:, 0], model.response
+    top_C = ambient_C + model.top_rise_K(heat_W)
+    # Of places that symmetry makes equal, rounding names the same one on every back end.
+    x_mm, y_mm = response.nodes_mm[(top_C > top_C.max() - 1e-4).argmax()]
+    sink_K, air_W = model.sink_rise_K(heat_W), model.air_loss_W(heat_W)
+    return {
+        "ambient_C": ambient_C,
+        "heatsink_C": ambient_C + sink_K,
+        "leds": [
+            {
+                "name": name,
+                "x_mm": pad.x_mm,
+                "y_mm": pad.y_mm,
+                "rotation_deg": pad.rotation_deg,
+                "heat_W": heat_W[index],
+                "case_C": point.case_C[index, 0],
+                "junction_C": point.junction_C[index, 0],
+            }
+            for index, (name, pad) in enumerate(zip(layout.led_names, layout.leds, strict=True))
+        ],
+        "hotspot": {"x_mm": x_mm, "y_mm": y_mm, "temperature_C": top_C.max()},
+        "heat_W": {
+            "leds": heat_W.sum(),
+            "other_sources": response.other_W,
+            "to_heatsink": heat_W.sum() + response.other_W - air_W,
+            "from_top_face": air_W,
+        },
+        "solvers": {"fe": response.solver},
+    }
+
+
+def spacing(
+    luminaire: LuminaireLike,
+    values: Values | None = None,
+    *,
+    limit_C: float | None = None,
+    pitches_mm: Sequence[float] = (),
+) -> Result:
+    """The hot spot against the LEDs' pitch, and the least pitch that keeps it within `limit_C`."""
+    from twin.spacing import PitchStudy
+
+    if limit_C is not None:
+        check_range("--limit", limit_C, -80, 300)
+    if len(pitches_mm) > MAX_PITCHES:
+        raise InputError(f"--pitch: past the limit of {MAX_PITCHES} pitches; give fewer")
+    for pitch_mm in pitches_mm:
+        check_range("--pitch", pitch_mm, 0.01, 5000)
     design = design_of(luminaire, values)
     notes = list(design.warnings)
-    board = solve_led_board(design, notes)
-    ambient_C = operating_ambient_C(design)
-    point, model = board.nominal(ambient_C), board.thermal
-    heat_W = point.heat_W[:, 0]
-    top_C = ambient_C + model.top_rise_K(heat_W)
-    x_mm, y_mm = model.response.points_mm[top_C.argmax()]
-    leds = [
-        {"x_mm": pad.x_mm, "y_mm": pad.y_mm, "heat_W": heat, "case_C": case, "junction_C": junction}
-        for pad, heat, case, junction in zip(
-            design.board.leds, heat_W, point.case_C[:, 0], point.junction_C[:, 0], strict=True
-        )
-    ]
-    heatsink_C = ambient_C + model.sink_rise_K(heat_W)
-    data = {
-        "ambient_C": ambient_C,
-        "heatsink_C": heatsink_C,
-        "leds": leds,
-        "hotspot": {"x_mm": x_mm, "y_mm": y_mm, "temperature_C": top_C.max()},
-        "solvers": {"fe": model.response.solver},
-        "warnings": notes,
-    }
-    lead = [
-        f"The hot spot is {top_C.max():.1f} °C, at ({x_mm:.1f}, {y_mm:.1f}) mm.",
-        f"The hottest junction is {point.junction_C.max():.1f} °C and the heat sink "
-        f"{heatsink_C:.1f} °C, in {ambient_C:.1f} °C ambient.",
-    ]
+    if any(layer.pattern is not None for layer in design.board.layers):
+        notes.append("The file's copper and vias cannot follow the LEDs: the copper is solid here.")
+    study = PitchStudy(design, operating_ambient_C(design), notes)
+    pitches = sorted(set(pitches_mm)) or study.pitches_that_fit(_PITCHES)
+    for pitch_mm in track(pitches, "Pitches", len(pitches)):
+        study.at(pitch_mm)
+    least_mm = None if limit_C is None else study.least_pitch_mm(pitches, limit_C)
+    shown = sorted({*pitches, least_mm or pitches[0]})
+    data = plain(
+        {
+            "ambient_C": study.ambient_C,
+            "present_pitch_mm": study.present_mm,
+            "limit_C": limit_C,
+            "least_pitch_mm": least_mm,
+            "pitches": [asdict(study.at(pitch_mm)) for pitch_mm in shown],
+            "solvers": {"fe": study.solver},
+            "warnings": notes,
+        }
+    )
+    lead, table = spacing_lead(data)
+    summary = "\n".join([*lead, "", text_table(table.header, table.rows)])
+    name = design.luminaire.name
+    return Result(data, summary, {"pitches": data["pitches"]}, lambda: spacing_page(name, data))
 
-    def page() -> Page:
-        rows = [[f"{value:.2f}" for value in row.values()] for row in leds]
-        sections = [
-            Section("Board temperature", [heat_map(board, ambient_C)]),
-            Section("LEDs", [Table(list(leds[0]), rows)]),
-        ]
-        return Page(design.luminaire.name, lead, sections)
 
+def calibrate(
+    luminaire: LuminaireLike,
+    measurements: "TableSource",
+    values: Values | None = None,
+    *,
+    ambient_C: float | None = None,
+    noise_K: float = 0.5,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    columns: Mapping[str, str] | None = None,
+) -> Result:
+    """Fit the interface and the heat sink to steady temperatures, each `noise_K` uncertain."""
+    from twin.calibration import Fit
+    from twin.readers.table import TableOptions
+    from twin.readers.temperatures import read_temperatures
+
+    check_range("--noise", noise_K, 0.001, 50)
+    given = as_luminaire(luminaire, values)
+    design, options = design_of(given), TableOptions(sheet, decimal, columns or {})
+    notes, cooling = list(design.warnings), design.luminaire.cooling
+    readings = read_temperatures(measurements, options, design.luminaire, design.board, ambient_C)
+    board = LedBoard(design, thermal_model(design, notes))
+    first = found = Fit(board, readings).solve(noise_K)
+    if abs(math.log(first.interface_W_per_m2K / cooling.interface_W_per_m2K)) > math.log(
+        _REFIT_FACTOR
+    ):  # the mesh, the reduced model and the range searched are all set by the interface
+        near = design_of(given, {"cooling.interface_W_per_m2K": first.interface_W_per_m2K})
+        found = Fit(LedBoard(near, thermal_model(near, notes)), readings).solve(noise_K)
+    rows = zip(readings, found.fitted_C, first.before_C, strict=True)
+    data = plain(
+        {
+            **{name: getattr(found, name) for name in found.intervals},
+            "intervals": found.intervals,
+            "interface_fitted": not (first.interface_held and found.interface_held),
+            "correlation": found.correlation,
+            "noise_K": found.noise_K,
+            "readings": [
+                {
+                    "place": reading.place,
+                    "ambient_C": reading.ambient_C,
+                    "current_A": reading.current_A,
+                    "measured_C": reading.temperature_C,
+                    "fitted_C": fitted_C,
+                    "before_C": before_C,
+                }
+                for reading, fitted_C, before_C in rows
+            ],
+            "solvers": {"fe": board.thermal.response.solver},
+        }
+    )
+    data["warnings"] = notes + calibration_report.doubts(data, noise_K)
     return Result(
-        data, "\n".join([*lead, f"Solver: {model.response.solver}"]), {"leds": leds}, page
+        data,
+        calibration_report.summary(data),
+        {"readings": data["readings"]},
+        lambda: calibration_report.page(design.luminaire.name, data),
     )

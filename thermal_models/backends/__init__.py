@@ -1,35 +1,48 @@
-"""The finite-element back ends. Each assembles quadratic tetrahedra on the same mesh."""
+"""The finite-element back ends. Each assembles and solves on the same mesh."""
 
+import os
 from collections.abc import Callable
-from dataclasses import dataclass
 from importlib import import_module, metadata, util
-from typing import Literal
+from typing import TYPE_CHECKING, Literal, Protocol
 
-from scipy import sparse
-
-from thermal_models.board import Array, Board
+from thermal_models.board import Array, Indices
 from thermal_models.errors import BoardError
-from thermal_models.mesh import Mesh
+
+if TYPE_CHECKING:
+    from scipy import sparse
+
+    from thermal_models.mesh import Mesh
 
 Backend = Literal["auto", "dolfinx", "scikit-fem"]
 DOLFINX_INSTALL = 'pip install ".[dolfinx]" (Python 3.12 or newer, Linux x86-64)'
 
 
-@dataclass(frozen=True)
-class System:
-    """M dT/dt + K T = pads × heat + sink × T_sink, with temperatures as rises above the air."""
+class Space(Protocol):
+    """Quadratic elements on the mesh's triangles. Under MPI each rank holds some of the rows."""
 
-    conductance: sparse.csr_array
-    capacity: sparse.csr_array
-    pads: Array
-    """By [unknown, pad]. Its transpose also gives the pads' mean temperatures."""
-    sink: Array
-    air: Array
-    """`air @ T` is the heat that the top face loses."""
-    top_unknowns: Array
-    """The unknown at each point of the plane, on the top face."""
-    factorise: Callable[[sparse.csr_array], Callable[[Array], Array]]
-    """Gives a solver, for several right-hand sides, of a symmetric positive matrix."""
+    nodes: Indices
+    """The mesh's node for each of this rank's rows."""
+    ranks: int
+
+    def stiffness(self, weight: Array) -> "sparse.csr_array":
+        """∫ w ∇φᵢ·∇φⱼ for a weight by triangle."""
+
+    def mass(self, weight: Array) -> "sparse.csr_array":
+        """∫ w φᵢ φⱼ for a weight by triangle, in square metres."""
+
+    def factorise(self, matrix: "sparse.csr_array") -> Callable[[Array], Array]:
+        """A solver, for columns of loads, of a symmetric positive matrix."""
+
+    def gather(self, rows: Array) -> Array:
+        """Every rank's rows, in order."""
+
+    def total(self, part: Array) -> Array:
+        """The sum over the ranks."""
+
+
+def launched_ranks() -> int:
+    """How many processes `mpiexec` started, read without the cost of starting MPI."""
+    return int(os.environ.get("PMI_SIZE") or os.environ.get("OMPI_COMM_WORLD_SIZE") or 1)
 
 
 def choose_backend(wanted: Backend) -> str:
@@ -52,7 +65,11 @@ def describe_backend(backend: str) -> str:
     return f"DOLFINx {import_module('dolfinx').__version__}"
 
 
-def assemble(backend: str, board: Board, mesh: Mesh) -> System:
-    module = {"dolfinx": "with_dolfinx", "scikit-fem": "with_skfem"}[backend]
-    system: System = import_module(f"{__name__}.{module}").assemble(board, mesh)
-    return system
+def space_on(mesh: "Mesh", backend: str, distributed: bool = False) -> Space:
+    if backend == "dolfinx":
+        from thermal_models.backends.with_dolfinx import DolfinxSpace
+
+        return DolfinxSpace(mesh, distributed)
+    from thermal_models.backends.with_skfem import SkfemSpace
+
+    return SkfemSpace(mesh)
