@@ -27,12 +27,6 @@ def saturation_pressure_Pa(temperature_C: Numeric) -> Numeric:
     return 610.94 * np.exp(17.625 * temperature_C / (temperature_C + 243.04))
 
 
-def local_humidity_pct(humidity_pct: Numeric, air_C: Numeric, part_C: Numeric) -> Numeric:
-    """Relative humidity at a part at `part_C`, in air whose moisture content is unchanged."""
-    dried = humidity_pct * saturation_pressure_Pa(air_C) / saturation_pressure_Pa(part_C)
-    return np.minimum(dried, 100.0)
-
-
 def weibull_quantile(probability: Numeric, shape: float) -> Numeric:
     """The life, in units of the Weibull scale, by which `probability` of the parts have failed."""
     return (-np.log1p(-probability)) ** (1 / shape)

@@ -24,7 +24,9 @@ _MODULES = {
     "ledtwin.api.serve": ("serve",),
     "ledtwin.api.lab": ("tm21", "fit"),
     "ledtwin.api.forecast": ("forecast", "backtest", "ForecastMethod"),
-    "ledtwin.api.health": ("monitor", "spectra", "classify"),
+    "ledtwin.api.monitor": ("monitor",),
+    "ledtwin.api.spectra": ("spectra",),
+    "ledtwin.api.classify": ("classify",),
     "ledtwin.api.export_c": ("export_c",),
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names}

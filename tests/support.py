@@ -10,6 +10,8 @@ import pytest
 
 from ledtwin.api.luminaire import design_of
 from twin.assembly import assemble
+from twin.engine.outcomes import simulate_population
+from twin.summary import summarise
 
 ROOT = Path(__file__).parents[1]
 needs_dolfinx = pytest.mark.skipif(not util.find_spec("dolfinx"), reason="DOLFINx is not installed")
@@ -58,3 +60,9 @@ def cli_json(*arguments, **options):
     done = run_cli(*arguments, "--json", **options)
     assert done.returncode == 0, done.stderr
     return json.loads(done.stdout, parse_constant=lambda name: pytest.fail(f"{name} in the JSON"))
+
+
+def figures(luminaire, values=None):
+    """The JSON of `simulate`, without the Bayesian network and its slow import."""
+    twin = twin_of(luminaire, values)
+    return summarise(twin, simulate_population(twin), network=False)

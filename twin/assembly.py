@@ -1,6 +1,7 @@
 """A design with its solvers run: everything that the engine needs."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from components.driver.map import DriverMap
 from twin.board_solve import thermal_model
 from twin.circuit import driver_map
 from twin.design import Design
+from twin.engine.clock import Clock, build_clock
 from twin.engine.cycling import Cycling, count_cycles
 from twin.engine.operating import LedBoard
 from twin.errors import RunawayError
@@ -39,6 +41,10 @@ class Twin:
     @property
     def solvers(self) -> dict[str, str]:
         return {"fe": self.board.thermal.response.solver, "spice": self.driver.solver}
+
+    @cached_property
+    def clock(self) -> Clock:
+        return build_clock(self.board, self.ambient_C)
 
     @property
     def binning(self) -> Binning:

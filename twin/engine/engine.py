@@ -10,6 +10,7 @@ import simpy
 from components.physics import Array
 from twin.assembly import Twin
 from twin.engine.ageing import age
+from twin.engine.clock import Clock
 from twin.engine.health import gradual_health, led_flux_rel, with_dark_leds
 from twin.engine.observation import Measurement, measure, measure_new, signals
 from twin.engine.operating import Health
@@ -46,6 +47,7 @@ class History:
     calendar_h: Array
     operating_h: Array
     signals: dict[str, Array]
+    clock: Clock
 
 
 class Engine:
@@ -63,36 +65,36 @@ class Engine:
     def run(self, until_h: float) -> History:
         """Age to this calendar hour, recording at the start and at each feedback update."""
         self._heat_wave_K, self._fouling, self._measured, self._records = 0.0, 1.0, None, []
-        clock = simpy.Environment(initial_time=self.state.calendar_h)
+        env = simpy.Environment(initial_time=self.state.calendar_h)
         for event in self.twin.luminaire.mission.events:
-            clock.process(self._events(clock, event))
-        clock.run(until=clock.process(self._updates(clock, until_h)))
+            env.process(self._events(env, event))
+        env.run(until=env.process(self._updates(env, until_h)))
         calendar_h, operating_h, rows = zip(*self._records, strict=True)
         by_name = {name: np.array([row[name] for row in rows]) for name in rows[0]}
-        return History(np.array(calendar_h), np.array(operating_h), by_name)
+        return History(np.array(calendar_h), np.array(operating_h), by_name, self.twin.clock)
 
-    def _updates(self, clock: simpy.Environment, until_h: float) -> Process:
-        for time_h in update_times_h(self.twin, clock.now, until_h):
-            yield clock.timeout(max(time_h - clock.now, 0))
+    def _updates(self, env: simpy.Environment, until_h: float) -> Process:
+        for time_h in update_times_h(self.twin, env.now, until_h):
+            yield env.timeout(max(time_h - env.now, 0))
             self._age_until(time_h)
             self._hold_light()
             state = self.state
             recorded = signals(self.twin, self.traits, state, self._measure()[1], self._new)
             self._records.append((time_h, state.operating_h, recorded))
 
-    def _events(self, clock: simpy.Environment, event: Event) -> Process:
-        begun_h = clock.now
+    def _events(self, env: simpy.Environment, event: Event) -> Process:
+        begun_h = env.now
         for repeat in count() if event.every_years else [0]:
             start_h = (event.at_years + repeat * (event.every_years or 0)) * HOURS_PER_YEAR
             end_h = start_h + 24 * (event.days or np.inf)
             if (start_h if event.kind == "surge" else end_h) < begun_h:
                 continue
-            yield clock.timeout(max(start_h - clock.now, 0))
-            self._age_until(clock.now)
+            yield env.timeout(max(start_h - env.now, 0))
+            self._age_until(env.now)
             self._apply(event, 1)
             if event.days:
-                yield clock.timeout(max(end_h - clock.now, 0))
-                self._age_until(clock.now)
+                yield env.timeout(max(end_h - env.now, 0))
+                self._age_until(env.now)
                 self._apply(event, -1)
 
     def _apply(self, event: Event, sign: int) -> None:

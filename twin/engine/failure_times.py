@@ -115,7 +115,7 @@ def crossing_h(
 ) -> Array:
     """The calendar hour at which each unit's signal first reaches the limit.
 
-    Within a step the signal is a straight line, or a power of the operating hours.
+    Within a step the signal is a straight line in time, or a power of the nominal LED's age.
     """
     times_h = np.full(signal.shape[1], np.inf)
     if limit is None:
@@ -126,11 +126,14 @@ def crossing_h(
     step = reached[:, units].argmax(axis=0)
     before, after = signal[step - 1, units], signal[step, units]
     share = (limit - before) / (after - before)
-    if power_law:
-        early_h, late_h = history.operating_h[step - 1], history.operating_h[step]
-        curved = (before > 0) & (early_h > 0) & (late_h > early_h)
+    early_h, late_h = history.calendar_h[step - 1], history.calendar_h[step]
+    times_h[units] = early_h + share * (late_h - early_h)
+    if power_law and len(units):
+        clock, end_h = history.clock, history.calendar_h[-1]
+        early, late = clock.age(early_h, end_h), clock.age(late_h, end_h)
+        age = early + share * (late - early)
+        curved = (before > 0) & (early > 0)
         power = np.log(limit / before[curved]) / np.log(after[curved] / before[curved])
-        growth = late_h[curved] / early_h[curved]
-        share[curved] = (growth**power - 1) / (growth - 1)
-    times_h[units] = history.calendar_h[step - 1] + share * np.diff(history.calendar_h)[step - 1]
+        age[curved] = early[curved] * (late[curved] / early[curved]) ** power
+        times_h[units] = np.clip(clock.calendar_h(age, end_h), early_h, late_h)
     return times_h

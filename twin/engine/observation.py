@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from components import colour, led
+from components import colour, led, optics
 from components.physics import Array
 from twin.assembly import Twin
 from twin.engine.ageing import operate
@@ -81,6 +81,7 @@ def signals(
         "solder_life_spent": (state.solder_damage / traits.solder_limit).max(axis=0),
         "current_A": now.leds.drive_A,
         "power_W": now.power_W,
+        "lens_C": optics.lens_C(luminaire.optics, now.ambient_C, now.leds.case_C.mean(axis=0)),
         "case_max_C": now.leds.case_C.max(axis=0),
         "energy_kWh": state.energy_kWh.copy(),
     }

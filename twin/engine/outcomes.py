@@ -39,8 +39,13 @@ class Outcomes:
         return np.searchsorted(np.sort(times_h), self.history.calendar_h, "right") / len(times_h)
 
     def operating_h(self, calendar_h: Array) -> Array:
+        """The operating hours by these times; infinite beyond the run's end."""
         history = self.history
-        return np.interp(calendar_h, history.calendar_h, history.operating_h, right=np.inf)
+        start_h, end_h = history.calendar_h[[0, -1]]
+        lit_h = history.clock.operating_h(calendar_h, end_h) - history.clock.operating_h(
+            start_h, end_h
+        )
+        return np.where(calendar_h <= end_h, history.operating_h[0] + lit_h, np.inf)
 
 
 def simulate_population(

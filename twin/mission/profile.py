@@ -8,7 +8,7 @@ from components.physics import Array, saturation_pressure_Pa
 from twin.mission.weather import HOURS_PER_YEAR
 
 _MOST_LEVELS = 10
-_FINE_BIN_K = 2.0
+_FINE_BINS = 16
 
 
 @dataclass(frozen=True)
@@ -37,6 +37,8 @@ class Profile:
     level: Array
     ambient_C: Array
     vapour_Pa: Array
+    sun_K: Array | float = 0.0
+    """The sun's part of `ambient_C`."""
     _bins: dict[tuple[float, float, Binning], list[Bin]] = field(
         default_factory=dict, init=False, repr=False, compare=False
     )
@@ -74,6 +76,7 @@ def build_profile(
         level=levels_by_minute[starts],
         ambient_C=(air_C + sun_K)[hour],
         vapour_Pa=(humidity_pct / 100 * saturation_pressure_Pa(air_C))[hour],
+        sun_K=sun_K[hour],
     )
 
 
@@ -87,7 +90,8 @@ def condense(
     bins = []
     for group in np.unique(groups):
         at_level = groups == group
-        bands = np.floor(ambient_C / _FINE_BIN_K) if binning.fine else np.zeros_like(ambient_C)
+        width_K = max(np.ptp(ambient_C[at_level]) / _FINE_BINS, 0.25) if binning.fine else np.inf
+        bands = np.floor(ambient_C / width_K)
         for band in np.unique(bands[at_level]):
             chosen = at_level & (bands == band)
             weights = hours[chosen]

@@ -98,7 +98,7 @@ def _time_order(table: Table) -> Array:
     times = pd.DatetimeIndex(pd.to_datetime(local, format="ISO8601", errors="coerce"))
     if times.hasnans:
         return rows
-    times = times - pd.Timedelta(hours=times.min().hour == 1)  # stamped at the hour's end
+    times = times - pd.Timedelta(hours=int(times.min().hour == 1))  # stamped at the hour's end
     return np.lexsort((times.hour, times.day, times.month))
 
 

@@ -12,7 +12,7 @@ from twin.luminaire.fields import plain_name
 from twin.reliability.network import Network
 from twin.reliability.structure import SYMPTOMS
 
-_FEW_UNITS = 100
+_FEW_UNITS = 300
 _NAMES = {
     "colour": "colour_shift",
     "color": "colour_shift",
@@ -72,7 +72,8 @@ def diagnose(network: Network, evidence: Mapping[str, int]) -> Diagnosis:
     if probability * units < _FEW_UNITS:
         warnings.append(
             f"Only about {probability * units:.0f} of the {units:,} simulated units show this, "
-            "so the figures are rough; raise simulation.units."
+            f"so a figure may be {min(100 / np.sqrt(probability * units), 50):.0f} points off; "
+            "raise simulation.units."
         )
     return Diagnosis(
         sorted(causes, key=lambda cause: (-round(cause["posterior"], 9), cause["prior"])),

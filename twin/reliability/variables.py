@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
@@ -12,7 +13,8 @@ from twin.reliability.structure import STRESS
 
 WORKING = ("working", "failed")
 UNLIT = "unlit"
-_STRESS_CLASSES = 8
+_WARMTH_CLASSES = (3, 20)
+_COOLING_CLASSES = 3
 _CRACKED_LIFE_SPENT = 0.7
 _WORN_WEAR = 0.5
 _LOSS_STEPS = 8
@@ -54,10 +56,16 @@ class _Population:
         self._class_loss = self._loss_edges + np.diff(self._loss_edges, append=np.inf) / 2
 
     def stress(self) -> Variable:
-        """Equal classes by the hottest case when the run starts."""
-        rank = self._first("case_max_C").argsort(kind="stable").argsort()
-        classes = np.tile(rank * _STRESS_CLASSES // self._units, (len(self._steps), 1))
-        return Variable(tuple(f"class_{n + 1}" for n in range(_STRESS_CLASSES)), classes)
+        """Classes by how warm the new lens runs, and by how far above it the LEDs do."""
+        lens_C = self._first("lens_C")
+        count = int(np.clip(np.sqrt(self._units) / 6, *_WARMTH_CLASSES))
+        warmth = _equal_classes(lens_C, count)
+        cooling = _equal_classes(self._first("case_max_C") - lens_C, _COOLING_CLASSES)
+        states = product(range(1, count + 1), range(1, _COOLING_CLASSES + 1))
+        return Variable(
+            tuple(f"warmth_{first}_rise_{second}" for first, second in states),
+            np.tile(warmth * _COOLING_CLASSES + cooling, (len(self._steps), 1)),
+        )
 
     def light(self) -> dict[str, Variable]:
         shift = self._signal("colour_shift")
@@ -95,9 +103,12 @@ class _Population:
         found = {"lens_crack": Variable(WORKING, self._failed("lens"))}
         # Half the wear, or half the symptom's rise in flicker; known for the first driver alone.
         worn = (self._signal("capacitor_wear") >= _WORN_WEAR) | self._flickers(0.5)
+        wear = 1 * worn + self._flickers(1.0)
         for number in range(1, reliability.drivers + 1):
-            capacitor = np.where(self._failed(f"driver_{number}_gradual"), 2, worn & (number == 1))
-            found[f"capacitor_{number}"] = Variable(("sound", "worn", "failed"), capacitor)
+            capacitor = np.where(self._failed(f"driver_{number}_gradual"), 3, wear * (number == 1))
+            found[f"capacitor_{number}"] = Variable(
+                ("sound", "worn", "flickering", "failed"), capacitor
+            )
             found[f"electronics_{number}"] = Variable(
                 WORKING, self._failed(f"driver_{number}_abrupt")
             )
@@ -137,7 +148,7 @@ class _Population:
             "colour_shift": lit(
                 self._signal("colour_shift") >= self._limits.colour_shift, lambda hue: hue > 0
             ),
-            "flicker": lit(self._flickers(1.0), lambda worn: worn == 2, ("normal", "high")),
+            "flicker": lit(self._flickers(1.0), lambda worn: worn >= 2, ("normal", "high")),
             "hot": lit(warming_K >= self._limits.hot_K, lambda _, solder: solder > 1),
         }
 
@@ -167,3 +178,7 @@ class _Population:
     def _failed(self, *names: str) -> Array:
         times_h = self._outcomes.history.calendar_h[self._steps, None]
         return self._outcomes.first_h(names)[: self._units] <= times_h
+
+
+def _equal_classes(values: Array, count: int) -> Array:
+    return np.digitize(values, np.quantile(values, np.arange(1, count) / count))
