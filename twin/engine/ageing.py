@@ -46,7 +46,7 @@ def _age_leds(
 ) -> None:
     part, mechanisms = twin.luminaire.led, twin.luminaire.simulation.mechanisms
     if "lumen" in mechanisms:
-        state.lumen_age += stress.hours * _lumen_rate_per_h(twin, traits, stress, point)
+        state.lumen_age += stress.hours * lumen_rate_per_h(twin, traits, stress, point)
     if "colour" in mechanisms:
         state.led_colour_age += stress.hours * colour.age_rate_per_h(part.colour, mean_case_C)
     if "led-failure" in mechanisms:
@@ -54,7 +54,7 @@ def _age_leds(
         state.led_damage += stress.hours * rate
 
 
-def _lumen_rate_per_h(twin: Twin, traits: Traits, stress: Bin, point: OperatingPoint) -> Array:
+def lumen_rate_per_h(twin: Twin, traits: Traits, stress: Bin, point: OperatingPoint) -> Array:
     law, own = twin.luminaire.led.lumen, twin.design.decay_law
     humidity_pct = None
     if own or law.humidity_exponent:

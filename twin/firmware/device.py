@@ -8,7 +8,7 @@ import numpy as np
 
 from components.physics import Array, Numeric
 from twin.assembly import Twin
-from twin.engine.ageing import _lumen_rate_per_h
+from twin.engine.ageing import lumen_rate_per_h
 from twin.engine.health import led_flux_rel
 from twin.engine.operating import Health, OperatingPoint
 from twin.engine.population import State, Traits, nominal_traits
@@ -102,7 +102,7 @@ class Device:
         )
         point = OperatingPoint(current_A[0], current_A, np.zeros_like(case_C), case_C, case_C)
         stress = Bin(1.0, 1.0, self.twin.ambient_C, vapour_Pa)
-        return _lumen_rate_per_h(self.twin, self.traits, stress, point)[0] / self.end_age
+        return lumen_rate_per_h(self.twin, self.traits, stress, point)[0] / self.end_age
 
     def solve(
         self, ambient_C: Numeric, level: Array, health: Health | None = None
