@@ -20,6 +20,7 @@ MAX_SERIES = 2000
 HORIZON_TESTS = 20
 MAX_HORIZON_TESTS = 1000
 _GRID_RATIO = 1.04
+_TOO_FEW = f"a forecast needs at least {FEWEST_READINGS} readings after 0 h"
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,6 @@ class Forecasts:
     by_unit: dict[str, Forecast]
     skipped: dict[str, str]
     """The reason for each unit that has no forecast."""
-    horizon_h: float
 
 
 def forecast_all(
@@ -74,8 +74,11 @@ def forecast_all(
     units: Collection[str] | None = None,
 ) -> Forecasts:
     """The method learns from every series, and forecasts `units`, or else all of them."""
-    usable, skipped = _usable(history)
-    horizon_h = _checked_horizon_h(horizon_h, max(float(one.hours[-1]) for one in usable))
+    if seed < 0:
+        raise InputError(f"--seed is {seed}; give a whole number from 0 up")
+    horizon_h = _checked_horizon_h(horizon_h, check_usable(history))
+    skipped = {one.unit: _TOO_FEW for one in history.series if len(one.hours) < FEWEST_READINGS}
+    usable = [one for one in history.series if one.unit not in skipped]
     short = {one.unit: thinned(one, MOST_READINGS) for one in usable}
     known = History(history.signal, tuple(short[unit][0] for unit in sorted(short)))
     fitted = copy.copy(method)
@@ -93,18 +96,17 @@ def forecast_all(
             skipped[series.unit] = str(error)
     if wanted and not by_unit:
         raise InputError(skipped[wanted[0].unit])
-    return Forecasts(by_unit, skipped, horizon_h)
+    return Forecasts(by_unit, skipped)
 
 
-def _usable(history: History) -> tuple[list[Series], dict[str, str]]:
+def check_usable(history: History) -> float:
+    """The length of the test, in hours, as far as any unit of it can be forecast."""
     if len(history.series) > MAX_SERIES:
         raise InputError(f"more than the limit of {MAX_SERIES:,} units; split the file")
-    need = f"a forecast needs at least {FEWEST_READINGS} readings after 0 h"
-    usable = [one for one in history.series if len(one.hours) >= FEWEST_READINGS]
-    if not usable:
-        most = max((len(one.hours) for one in history.series), default=0)
-        raise InputError(f"{need}, and no unit has more than {most}; add later readings")
-    return usable, {one.unit: need for one in history.series if len(one.hours) < FEWEST_READINGS}
+    most = max((len(one.hours) for one in history.series), default=0)
+    if most < FEWEST_READINGS:
+        raise InputError(f"{_TOO_FEW}, and no unit has more than {most}; include later readings")
+    return max(float(one.hours[-1]) for one in history.series if len(one.hours) >= FEWEST_READINGS)
 
 
 def _checked_horizon_h(horizon_h: float | None, last_h: float) -> float:
@@ -132,13 +134,12 @@ def _forecast(
     hours = short.hours[-1] * _GRID_RATIO ** np.arange(steps + 1)
     method_rng, noise_rng = rng.spawn(2)
     paths, noise_sd = _checked(method.predict(short, hours.copy(), method_rng), method, hours)
-    noise = np.hypot(noise_sd, averaged_out_sd) * noise_rng.standard_normal(max(len(paths), DRAWS))
+    half = noise_rng.standard_normal((max(len(paths), DRAWS) + 1) // 2)
+    noise = np.hypot(noise_sd, averaged_out_sd) * np.r_[half, -half]
     readings = np.sort(paths[np.arange(len(noise)) % len(paths)].T + noise, axis=1)
     places = [int(share * len(noise)) for share in life.QUANTILES.values()]
-    past = np.r_[short.origin, short.values] + np.sort(noise)[places, None] - np.median(noise)
-    quantiles = np.hstack([past, readings[:, places].T])
-    if signal.never_negative:
-        quantiles = np.maximum(quantiles, 0)
+    past = np.r_[short.origin, short.values] + np.sort(noise)[places, None] * [[1], [0], [1]]
+    quantiles = np.clip(np.hstack([past, readings[:, places].T]), *signal.bounds)
     status, lives_h = _lives_h(short, signal, hours, paths)
     if status == "forecast":
         lives_h = np.where(lives_h > horizon_h, np.inf, np.maximum(lives_h, series.hours[-1]))

@@ -61,8 +61,9 @@ class Signal:
         return self.name == FLUX
 
     @property
-    def never_negative(self) -> bool:
-        return self.name in (FLUX, COLOUR)
+    def bounds(self) -> tuple[float, float]:
+        """What a reading can be."""
+        return {FLUX: (0.0, 2.0), COLOUR: (0.0, 1.0)}.get(self.name, (-np.inf, np.inf))
 
     @property
     def sign(self) -> int:

@@ -33,7 +33,7 @@ _BETA = np.exp(np.arange(-14, 10) / 10)
 _NEAR_ONE = np.abs(np.log(_BETA)) < 0.15
 
 # Chosen on the tuning data that docs/models/forecast.md names.
-_USUAL_BETA, _SD_LN_BETA = 0.85, 0.22
+_USUAL_BETA, _SD_LN_BETA, _BETA_DEGREES = 0.85, 0.15, 3  # Student's t in ln β
 _OFFSET, _UNKNOWN_OFFSET, _RUN_IN_SIZE, _RATE = 0.12, 3, 0.7, 1.5  # prior sd, per wear so far
 _STRAY_SHARE = 0.05
 _VOTE_DISCOUNT = 0.25
@@ -234,7 +234,8 @@ class Hybrid(ForecastMethod):
 
 
 def _prior() -> Array:
-    beta = np.exp(-0.5 * (np.log(_BETA / _USUAL_BETA) / _SD_LN_BETA) ** 2)
+    score = np.log(_BETA / _USUAL_BETA) / _SD_LN_BETA
+    beta = (1 + score**2 / _BETA_DEGREES) ** (-(_BETA_DEGREES + 1) / 2)
     noise = np.exp(-0.5 * np.log(_NOISE) ** 2)
     weights = reduce(np.multiply.outer, [noise, np.ones((len(_WALK), len(_RUN_IN))), beta])
     return weights / weights.sum()
