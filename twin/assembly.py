@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from components.driver.map import DriverMap
+from thermal_models.reduced import ReducedModel
 from twin.board_solve import thermal_model
 from twin.circuit import driver_map
 from twin.design import Design
@@ -69,8 +70,12 @@ def operating_ambient_C(design: Design) -> float:
 
 
 def solve_led_board(design: Design, notes: list[str]) -> LedBoard:
+    return checked_led_board(design, thermal_model(design, notes), notes)
+
+
+def checked_led_board(design: Design, thermal: ReducedModel, notes: list[str]) -> LedBoard:
     """The board without the driver, checked at full output in the hottest lit hour."""
-    board = LedBoard(design, thermal_model(design, notes))
+    board = LedBoard(design, thermal)
     part = design.luminaire.led
     profiles = [phase.profile for phase in design.phases]
     ambient_C = max(each.ambient_C[each.level > 0].max(initial=-np.inf) for each in profiles)

@@ -4,6 +4,7 @@ from typing import Any
 
 from components.capacitor import VOUCHED_YEARS
 from twin.assembly import Twin
+from twin.driver.limits import driver_warnings
 from twin.engine.observation import Measurement, measure_new
 from twin.engine.population import nominal_traits, site_scatter
 
@@ -37,14 +38,16 @@ def assumptions(twin: Twin) -> list[dict[str, Any]]:
     luminaire = twin.luminaire
     mechanisms = luminaire.simulation.mechanisms
     unused = [key for key, mechanism in _MECHANISM_KEYS.items() if mechanism not in mechanisms]
-    if luminaire.driver.topology != "datasheet":
-        unused.append("driver.datasheet.")
     unused.append("solder.engelmaier." if luminaire.solder.test else "solder.norris_landzberg.")
     rows = [
         (key, entry.value, entry.unit, entry.source)
         for key, entry in twin.design.provenance.values.items()
-        if entry.origin == "assumed" and not key.startswith(tuple(unused))
+        if entry.origin == "assumed"
+        and not key.startswith(tuple(unused))
+        and not luminaire.driver.ignores(key)
     ]
+    sized = twin.design.circuit.sized
+    rows += [(f"driver.{key}", value, "", "Sized for the output") for key, value in sized.items()]
     scatter = zip(
         ("sigma_ambient_K", "sigma_ln_heatsink"), site_scatter(twin.design), "K1", strict=True
     )
@@ -59,7 +62,7 @@ def assumptions(twin: Twin) -> list[dict[str, Any]]:
 def basis_warnings(twin: Twin) -> list[str]:
     """What any result of ageing this twin rests on."""
     new = measure_new(twin, nominal_traits(twin.design))
-    return [*twin.warnings, *_led_warnings(twin, new), *_driver_warnings(twin, new)]
+    return [*twin.warnings, *_led_warnings(twin, new), *_driver_warnings(twin)]
 
 
 def life_warnings(twin: Twin, extrapolated: list[str]) -> list[str]:
@@ -98,24 +101,12 @@ def _led_warnings(twin: Twin, new: Measurement) -> list[str]:
     return notes
 
 
-def _driver_warnings(twin: Twin, new: Measurement) -> list[str]:
-    luminaire, part = twin.luminaire, twin.luminaire.driver.capacitor
+def _driver_warnings(twin: Twin) -> list[str]:
+    luminaire = twin.luminaire
     notes = []
     if "capacitor" in luminaire.simulation.mechanisms and luminaire.mission.years > VOUCHED_YEARS:
         notes.append(
             f"Makers do not vouch for electrolytic capacitors beyond {VOUCHED_YEARS} years; "
             "later driver figures are an extrapolation."
         )
-    if luminaire.driver.topology == "datasheet":
-        return notes
-    output_V, air_C = new.driver.output_V.item(), new.driver.air_C.item()
-    if output_V > part.rated_V:
-        notes.append(
-            f"The string's {output_V:.0f} V is above the capacitor's rated {part.rated_V:g} V; "
-            "it may fail far sooner than its wear says."
-        )
-    if air_C > part.rated_C:
-        notes.append(
-            f"The capacitor's air, {air_C:.0f} °C, is above its rated {part.rated_C:g} °C."
-        )
-    return notes
+    return notes + driver_warnings(twin)

@@ -1,6 +1,7 @@
 """`diagnose`, `network` and `fmmea`: questions to the Bayesian network."""
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 from ledtwin import wording
@@ -11,6 +12,7 @@ from ledtwin.reports.page import Page, Section, Table
 from ledtwin.result import Result
 from twin.assembly import Twin, assemble
 from twin.caveats import basis_warnings
+from twin.design import Design
 from twin.engine.outcomes import simulate_population
 from twin.errors import InputError
 from twin.luminaire.mission import MAX_YEARS
@@ -29,12 +31,22 @@ def diagnose(
     *,
     years: float | None = None,
     observe: Mapping[str, Any] | None = None,
+    store: str | Path | None = None,
+    luminaire_id: str | None = None,
 ) -> Result:
-    """Each cause's probability at an age, before and after symptoms such as `flicker: high`."""
-    evidence = diagnosis.parse_evidence(observe or {})
+    """Each cause's probability at an age, before and after symptoms such as `flicker: high`.
+
+    With `store` and `luminaire_id`, that twin gives the age and the symptoms; `years` and
+    `observe` then add to them or overrule them.
+    """
+    design, evidence = design_of(luminaire, values), diagnosis.parse_evidence(observe or {})
+    if store or luminaire_id:
+        age_years, symptoms = _synced(design, store, luminaire_id)
+        evidence = diagnosis.parse_evidence(symptoms) | evidence
+        years = age_years if years is None else years
     if years is None:
         raise InputError("give the luminaire's age with --years, or its twin with --store and --id")
-    twin = assemble(design_of(luminaire, values))
+    twin = assemble(design)
     model = _network(twin, years)
     found = diagnosis.diagnose(model, evidence)
     observed = {name: model.tables[name].states[state] for name, state in evidence.items()}
@@ -162,6 +174,27 @@ def fmmea(luminaire: LuminaireLike, values: Values | None = None) -> Result:
 
     summary = "\n".join([*lead, "", wording.text_table(header, rows)])
     return Result(data, summary, {"fmmea": modes}, page)
+
+
+def _synced(
+    design: Design, store: str | Path | None, luminaire_id: str | None
+) -> tuple[float, dict[str, bool]]:
+    """A twin's age in years, and the symptoms that its telemetry settles."""
+    from twin.telemetry.fleet import Fleet
+    from twin.telemetry.snapshot import differences
+    from twin.telemetry.store import open_store
+
+    if not (store and luminaire_id):
+        raise InputError("--store and --id go together; give both")
+    with open_store(store) as opened:
+        if changed := differences(opened.design(), design):
+            raise InputError(
+                f"{opened.name} holds a luminaire that differs in {', '.join(changed[:5])}; "
+                "give the file that it was synced with"
+            )
+        entry = Fleet(opened).status([luminaire_id])[0]
+    symptoms = {name: shown for name, shown in entry["symptoms"].items() if shown is not None}
+    return entry["age_years"], {"dark": True} if symptoms.get("dark") else symptoms
 
 
 def _network(twin: Twin, years: float) -> Network:

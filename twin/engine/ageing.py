@@ -37,7 +37,9 @@ def operate(
 ) -> OperatingPoint:
     """The LEDs at a dimming level, under the current that the driver really delivers."""
     level = level * state.boost
-    current_A = twin.luminaire.led.current_A * level * delivered_rel(twin, state, ambient_C, level)
+    current_A = (
+        twin.luminaire.led.current_A * level * delivered_rel(twin, state, ambient_C, level, health)
+    )
     return twin.board.solve(ambient_C, current_A, health)
 
 

@@ -15,7 +15,7 @@ _TANGENT_C = 70.0
 _HOTTEST_C = 600.0
 # Of the start's error, which is a few kelvin for a cracked or shorted LED and else far less.
 _ERROR_LEFT = 0.06
-_SHARING_PASSES = 4
+_SHARING_PASSES = 5
 _FOLDBACK_PASSES = 4
 
 
@@ -90,14 +90,24 @@ class LedBoard:
             return self._balance(ambient_C, drive_A, drive_A, health)
         carrying = np.ones((wiring.parallel, 1)) if health.carrying is None else health.carrying
         string_A = drive_A * carrying * wiring.parallel / carrying.sum(axis=0)
+        by_string = (wiring.parallel, wiring.series, -1)
+        # A shorted LED drops no voltage, so its string takes more than its share.
+        lit = np.broadcast_to(
+            np.asarray(health.unshorted) > 0, (len(self.thermal.sink_share), len(drive_A))
+        )
+        diodes = np.maximum(lit.reshape(by_string).sum(axis=1), 1e-3)
+        least_A = 1e-4 * drive_A * carrying
         for _ in range(_SHARING_PASSES):
             current_A = np.repeat(string_A, wiring.series, axis=0)
             point = self._balance(ambient_C, drive_A, current_A, health)
-            mean_C = point.junction_C.reshape(wiring.parallel, wiring.series, -1).mean(axis=1)
-            led_V = diode.voltage_V(string_A, mean_C)
-            siemens = carrying / diode.dynamic_ohm(np.maximum(string_A, 1e-9), mean_C)
-            common_V = (siemens * led_V).sum(axis=0) / siemens.sum(axis=0)
-            string_A = np.maximum(string_A + siemens * (common_V - led_V), 0.0)
+            mean_C = (lit * point.junction_C).reshape(by_string).sum(axis=1) / diodes
+            string_V = diodes * diode.voltage_V(string_A, mean_C)
+            siemens = carrying / (diodes * diode.dynamic_ohm(np.maximum(string_A, 1e-9), mean_C))
+            common_V = (siemens * string_V).sum(axis=0) / siemens.sum(axis=0)
+            string_A = np.maximum(
+                string_A + siemens * (common_V - string_V), np.maximum(string_A / 10, least_A)
+            )
+            string_A *= drive_A * wiring.parallel / string_A.sum(axis=0)
         return point
 
     def _balance(

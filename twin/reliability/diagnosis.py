@@ -12,7 +12,7 @@ from twin.luminaire.fields import plain_name
 from twin.reliability.network import Network
 from twin.reliability.structure import SYMPTOMS
 
-_FEW_UNITS = 300
+_FEW_UNITS = 500
 _NAMES = {
     "colour": "colour_shift",
     "color": "colour_shift",

@@ -24,6 +24,11 @@ def diagnose(
             help="flicker=high|normal; or dark, dark_leds, dim, colour_shift, hot =yes|no.",
         ),
     ] = None,
+    store: Annotated[
+        str | None,
+        typer.Option(metavar="PATH_OR_URL", help="Take the evidence from a synced twin."),
+    ] = None,
+    luminaire_id: Annotated[str | None, typer.Option("--id", help="That twin's luminaire.")] = None,
     settings: Settings = None,
     as_json: AsJson = False,
     out: OutFolder = None,
@@ -32,7 +37,14 @@ def diagnose(
     symptoms = pairs(observe, "--observe")
     with inference_on_second_core():
         run(
-            lambda: ledtwin.diagnose(file, values(settings), years=years, observe=symptoms),
+            lambda: ledtwin.diagnose(
+                file,
+                values(settings),
+                years=years,
+                observe=symptoms,
+                store=store,
+                luminaire_id=luminaire_id,
+            ),
             as_json,
             out,
         )

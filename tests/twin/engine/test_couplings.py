@@ -61,7 +61,8 @@ def test_an_open_string_passes_its_current_on_and_a_short_makes_no_heat():
     point = twin.board.solve(np.full(2, 25.0), np.full(2, 0.7), health)
     assert point.current_A[:, 0] == approx([0, 0, 1.4, 1.4])
     assert point.heat_W[0] == approx([0, 0])
-    assert point.current_A[:, 1] == approx(0.7, rel=0.05)
+    # One LED's voltage cannot light the two of the other string.
+    assert point.current_A[:, 1] == approx([1.4, 1.4, 0, 0], abs=0.002)
 
 
 def test_constant_light_holds_the_flux_until_the_drivers_limit():
