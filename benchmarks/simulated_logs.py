@@ -1,4 +1,4 @@
-"""Simulated hourly logs of one LED, for the tests, the samples and the benchmark."""
+"""Simulated logs of one LED and of a fleet, for the tests, the samples and the benchmark."""
 
 from dataclasses import dataclass
 
@@ -57,4 +57,37 @@ def simulate_log(
         "voltage_V": voltage_V,
         "current_A": 0.35 * level,
         "case_temp_C": case_C + drift_K * grown,
+    }
+
+
+def simulate_fleet(luminaires: int, days: int, seed: int) -> dict[str, Array]:
+    """Daily readings of a fleet in which half fail.
+
+    Three in four failures follow a rise of 3 to 9 K over 5 to 15 days; the rest give no warning.
+    """
+    rng, day = np.random.default_rng(seed), np.arange(days)
+
+    def each(low: float, high: float) -> Array:
+        return rng.uniform(low, high, (luminaires, 1))
+
+    def noise(sigma: float) -> Array:
+        return rng.normal(0, sigma, (luminaires, days))
+
+    failed_day = np.where(each(0, 1) < 0.5, np.floor(each(15, days)), np.inf)
+    warning_days = each(5, 15)
+    grown = np.clip((day - failed_day) / warning_days + 1, 0, 1) ** 2
+    ambient_C = 15 + lfilter([1], [1, -0.8], rng.normal(0, 2, days)) + noise(0.5)
+    board_C = ambient_C + each(22, 30) + noise(0.8) + grown * each(3, 9) * (each(0, 1) < 0.75)
+    columns = {
+        "luminaire": np.array([f"L{number:03}" for number in range(luminaires)])[:, None],
+        "day": day,
+        "ambient_C": ambient_C,
+        "board_C": board_C,
+        "voltage_V": each(70, 73) - 0.05 * (board_C - 40) + noise(0.15),
+        "failed": (day == failed_day).astype(int),
+        "simulated": np.array(1),
+    }
+    reported = day <= failed_day
+    return {
+        name: np.broadcast_to(cells, reported.shape)[reported] for name, cells in columns.items()
     }

@@ -1,4 +1,5 @@
+from ledtwin.api.classify import classify
 from ledtwin.api.monitor import monitor
 from ledtwin.api.spectra import spectra
 
-__all__ = ["monitor", "spectra"]
+__all__ = ["classify", "monitor", "spectra"]

@@ -102,16 +102,21 @@ def as_list(given: Any) -> list[Any]:
     return list(given) if isinstance(given, list | tuple) else [given]
 
 
+def check_seed(seed: int) -> None:
+    if not 0 <= seed < 2**32:
+        raise InputError("--seed must be 0 or more, and below 2³²")
+
+
 def _check(
     settings: Settings, healthy_until: float | None, limits: Mapping[str, tuple[float, float]]
 ) -> None:
+    check_seed(settings.seed)
     rules = [
         (healthy_until is None or math.isfinite(healthy_until), "--healthy-until", "a number"),
         (settings.window is None or settings.window >= 1, "--window", "1 or more"),
         (settings.persistence is None or settings.persistence >= 1, "--persistence", "1 or more"),
         (0 < settings.sigmas <= _MAX_SIGMAS, "--sigmas", f"above 0 and at most {_MAX_SIGMAS}"),
         (0 <= settings.junction_K_per_W < math.inf, "--junction-k-per-w", "0 or more"),
-        (0 <= settings.seed < 2**32, "--seed", "0 or more, and below 2³²"),
     ]
     for name, (factor, exponent) in limits.items():
         if name not in DISTANCES:

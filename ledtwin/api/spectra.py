@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ledtwin.api.monitor import as_list
+from ledtwin.api.monitor import as_list, check_seed
 from ledtwin.reports import spectra as report
 from ledtwin.result import Result
 from twin.errors import InputError, suggest
@@ -40,8 +40,7 @@ def spectra(
     """
     if detector not in _DETECTORS:
         raise InputError(f"no detector is called '{detector}'; {suggest(detector, _DETECTORS)}")
-    if not 0 <= seed < 2**32:
-        raise InputError("--seed must be 0 or more, and below 2³²")
+    check_seed(seed)
     options, notes = TableOptions(sheet, decimal), list[str]()
     measured, references = _read(as_list(files), options), _read(as_list(healthy), options)
     if not measured:

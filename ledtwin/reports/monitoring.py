@@ -55,6 +55,13 @@ def page(data: Data, watch: Watch, verdicts: Mapping[str, Verdict]) -> Page:
     if data["forecast"]:
         chart = _forecast_chart(data["forecast"], watch.log)
         sections.append(Section("Forecast from the alarm", [chart], half=True))
+    if trials := data["healthy_stretch"]["trials"]:
+        header = ("Trained up to", "One-step error", "With the next longer start")
+        rows = [
+            [_at(each["until_h"]), f"{each['rmse']:.3f}", f"{each['rmse_of_longer']:.3f}"]
+            for each in trials
+        ]
+        sections.append(Section("The LSTM's choice of the healthy stretch", [Table(header, rows)]))
     return Page(f"Health of {Path(watch.log.source).name}", _lead(data), sections)
 
 

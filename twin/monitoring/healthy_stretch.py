@@ -14,7 +14,7 @@ SHARES = (0.6, 0.5, 0.4, 0.3, 0.2, 0.1)
 MIN_READINGS = 300
 _WINDOW = 60
 _STEPS = 150
-_SETTLED_RATIO = 1.03
+_SETTLED_RATIO = 1.05
 
 
 @dataclass(frozen=True)

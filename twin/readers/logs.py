@@ -100,11 +100,19 @@ def read_hours(table: Table, timezone: str | None, date_order: str | None) -> Ar
     """Each row's hours; for dates, since 1970."""
     if is_numeric_time(table):
         return table.numbers(HOURS.name if HOURS.name in table else TIME.name)
-    cells = table.text(TIME.name)
+    return dates_as_hours(table, TIME.name, np.ones(len(table.rows), bool), timezone, date_order)
+
+
+def dates_as_hours(
+    table: Table, column: str, rows: Array, timezone: str | None, date_order: str | None
+) -> Array:
+    """Hours since 1970, for the rows that are marked."""
+    cells = table.text(column)[rows]
     times = parse_times(cells, table.source, zone=timezone, date_order=date_order, in_order=True)
-    for row in np.flatnonzero(np.isnan(times.seconds))[:1]:
-        hint = ", or name a column of hours 'hours'" if cells.iloc[row][:1].isdigit() else ""
-        raise table.error(row, times.problems[row] + hint)
+    for at in np.flatnonzero(np.isnan(times.seconds))[:1]:
+        counted = column == TIME.name and cells.iloc[at].replace(".", "").isdigit()
+        hint = ", or call a column of hours 'hours'" * counted
+        raise table.error(np.flatnonzero(rows)[at], times.problems[at] + hint)
     return times.seconds / 3600
 
 
