@@ -117,7 +117,11 @@ def is_whole(build: Build, key: str, span: tuple[float, float]) -> bool:
 
 def doubts(design: Design, notes: list[str], known: Sequence[str] = ()) -> list[Factor]:
     """Every doubt that the parts state, but for values that the user set and `known` keys."""
-    values = {key: entry for key, entry in design.provenance.values.items() if key not in known}
+    values = {
+        key: entry
+        for key, entry in design.provenance.values.items()
+        if key not in known and not design.luminaire.driver.ignores(key)
+    }
     joint = [
         _joint(section, part.covariance, set(part.values), values, notes)
         for section, part in design.provenance.parts.items()

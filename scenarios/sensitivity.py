@@ -11,6 +11,7 @@ from scenarios.factors import Factor, JointDoubt, Range, checked_span, doubts, i
 from scenarios.figures import at_least, figure, horizon, reduce_to_figures
 from scenarios.runner import MAX_RUNS, Build, Point, Runner, check_size
 from scenarios.sampling import Space, light_settings, make_space, refused_runs, uniform_samples
+from twin.assembly import assemble
 from twin.errors import InputError, suggest
 from twin.luminaire.source import dotted
 
@@ -67,6 +68,7 @@ def analyse(
     count = _sample_count(method, samples, len(sizes))
     runs = len(axial) + count * (len(sizes) + 2 if method == "direct" else 1)
     check_size(runs, build(light), MAX_RUNS if method == "direct" else MAX_SURROGATE_RUNS)
+    solvers = assemble(space.design).solvers
     uniform = (
         sobol.saltelli_samples(sizes, count, seed)
         if method == "direct"
@@ -88,6 +90,7 @@ def analyse(
         "seed": seed,
         "factors": [space.describe(factor) for factor in space.factors],
         "outputs": found,
+        "solvers": solvers,
         "warnings": [*notes, *space.design.warnings],
     }
 

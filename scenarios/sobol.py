@@ -84,13 +84,17 @@ def _fitted_kernel(inputs: Array, outputs: Array) -> tuple[Any, float]:
     from sklearn.gaussian_process import GaussianProcessRegressor
     from sklearn.gaussian_process.kernels import ConstantKernel, Matern, WhiteKernel
 
-    lengths = np.full(inputs.shape[1], 2 * np.sqrt(inputs.shape[1]))
-    smooth = ConstantKernel(2.0, (1e-2, 1e3)) * Matern(lengths, (0.3, 1e4), nu=2.5)
-    process = GaussianProcessRegressor(smooth + WhiteKernel(0.02, (1e-7, 1.0)))
-    fitted = round(len(outputs) * (1 - _HELD_OUT))
+    fitted, columns = round(len(outputs) * (1 - _HELD_OUT)), inputs.shape[1]
+
+    def fit(length: float) -> Any:
+        matern = Matern(np.full(columns, length * np.sqrt(columns)), (0.3, 1e4), nu=2.5)
+        kernel = ConstantKernel(1.0, (1e-2, 1e3)) * matern + WhiteKernel(0.01, (1e-7, 1.0))
+        return GaussianProcessRegressor(kernel).fit(inputs[:fitted], outputs[:fitted])
+
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ConvergenceWarning)  # an idle input's length has no end
-        process.fit(inputs[:fitted], outputs[:fitted])
+        # From long lengths alone, the fit can take an input that only interacts for noise.
+        process = max(map(fit, (0.6, 2.0)), key=lambda each: each.log_marginal_likelihood_value_)
     missed = np.mean((process.predict(inputs[fitted:]) - outputs[fitted:]) ** 2)
     return process.kernel_, float(max(1 - missed, 0.0))
 

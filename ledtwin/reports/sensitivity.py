@@ -13,7 +13,8 @@ _LISTED = 6
 _DRAWN = 10
 _MEANING = (
     "First order is the share of a figure's variance that knowing the factor would remove; total "
-    "adds its interplay with the others. Intervals are 95 %."
+    "adds its interplay with the others. Intervals are 95 %, for this one population; --units "
+    "enlarges it. A value with no stated doubt is not ranked."
 )
 
 

@@ -15,6 +15,7 @@ Data = dict[str, Any]
 _WHEN_NEW = ("initial.flux_lm", "initial.power_W", "initial.case_max_C")
 _LUMEN_LIVES = ("life_h.L70B10", "life_h.L80B10", "life_h.L90B10")
 _NO_RESULT = {"invalid": "invalid", "runaway": "thermal runaway"}
+_EXTRAPOLATED = "† marks a lumen life beyond what the LED's ageing test supports."
 _DIFFERENCES = (
     "Variant less baseline, with its 95 % interval; * marks a difference that sampling cannot "
     "explain. The intervals leave out doubt about the parts' values."
@@ -23,7 +24,7 @@ _DIFFERENCES = (
 
 def summary(data: Data) -> str:
     lines = [f"{data['name']}: {len(data['variants'])} simulated variants", *_answer(data), ""]
-    lines.append(wording.text_table(*_side_by_side(data)))
+    lines += [wording.text_table(*_side_by_side(data)), _EXTRAPOLATED]
     header, rows = _differences(data, _headline(data))
     if rows:
         lines += ["", f"Against {data['baseline']}", wording.text_table(header, rows), _DIFFERENCES]
@@ -54,10 +55,12 @@ def tables(data: Data) -> dict[str, list[Data]]:
 
 def page(data: Data) -> Page:
     headline = _headline(data)
-    sections = [Section("Side by side", [Table(*_side_by_side(data))])]
+    sections = [Section("Side by side", [_unbroken(*_side_by_side(data)), _EXTRAPOLATED])]
     header, rows = _differences(data, headline)
     if rows:
-        sections.append(Section(f"Against {data['baseline']}", [Table(header, rows), _DIFFERENCES]))
+        sections.append(
+            Section(f"Against {data['baseline']}", [_unbroken(header, rows), _DIFFERENCES])
+        )
     if data["baseline"] is not None:
         sections += chart_sections(data, headline)
     keys = [] if data["varied"] else list(data["variants"][0]["values"])
@@ -67,6 +70,13 @@ def page(data: Data) -> Page:
         sections.append(Section("What differs", [Table(["Key", *names], cells)]))
     basis = f"{len(data['variants'])} variants, each a simulated population."
     return Page(data["name"], [*_answer(data), basis], sections)
+
+
+def _unbroken(header: list[str], rows: list[list[str]]) -> Table:
+    """A figure stays on one line with its unit."""
+    return Table(
+        header, [[name, *(cell.replace(" ", "\xa0") for cell in row)] for name, *row in rows]
+    )
 
 
 def _given(variant: Data, key: str) -> str:
@@ -118,6 +128,7 @@ def _side_by_side(data: Data) -> tuple[list[str], list[list[str]]]:
         if result:
             figures = figures_of(result)
             cells = [words.text(name, figures[name], horizon(figures, name)) for name in names]
+            cells[3] += " †" * (names[3].removeprefix("life_h.") in result["extrapolated"])
             cells.append(wording.cause_name(next(iter(result["causes"]), "none")))
         rows.append([short_name(data, variant), *cells])
     titles = ["Flux", "Power", "Case", words.title(names[3]), "10 % failed", "Failed by end"]
