@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from components.physics import Array, kelvin, local_humidity_pct
+from components.physics import Array, kelvin, saturation_pressure_Pa
 from twin.lab.conditions import describe
 from twin.lab.degradation import (
     METHOD,
@@ -67,9 +67,8 @@ def fit_lumen(series: Sequence[Series], request: Request, case_rise_K: float | N
 def _humidity_at_led(series: Series, case_rise_K: float) -> Series:
     if series.humidity_pct is None or series.case_temp_C is None or not case_rise_K:
         return series
-    air_C = series.case_temp_C - case_rise_K
-    dried = local_humidity_pct(series.humidity_pct, air_C, series.case_temp_C)
-    return replace(series, humidity_pct=float(dried))
+    vapour = series.humidity_pct * saturation_pressure_Pa(series.case_temp_C - case_rise_K)
+    return replace(series, humidity_pct=float(vapour / saturation_pressure_Pa(series.case_temp_C)))
 
 
 def _add_law(fitted: Fitted, fit: MixedFit, request: Request) -> None:

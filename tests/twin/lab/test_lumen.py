@@ -46,8 +46,7 @@ def test_its_part_follows_the_measured_means_in_the_engine(luminosity, case_C):
     measured = table[table["celsius"] == case_C].groupby("hours")["luminosity"].mean()
     curves = held_at(case_C, part)["curves"]
     error = np.interp(measured.index, curves["operating_h"], curves["flux_median"]) - measured
-    print(case_C, error.abs().mean(), error.abs().max())
-    assert error.abs().mean() < 0.025
+    assert error.abs().mean() < 0.015
 
 
 def test_a_simulated_law_comes_back_with_its_lives():

@@ -61,7 +61,6 @@ def test_five_of_nasas_capacitors_predict_the_sixth(reference_data):
         predicted_h = ledtwin.fit(table[table["component_id"] != name])["life"]["B50_h"]
         # C1 never lost 20 %, so its last reading is a lower bound.
         measured_h = np.interp(20, own["delta_capacitance_pct"], own["aging_time_hours"])
-        print(name, predicted_h, measured_h)
         assert predicted_h == pytest.approx(measured_h, rel=0.12)
 
 

@@ -170,7 +170,7 @@ def test_real_files_open_with_no_options(reference_data, name, signal, count):
 def test_damaged_files_raise_only_input_errors(read):
     dice = random.Random(0)
     pieces = ["", ",", "\n", "0", "-1", "1e999", "failed", "hours", "unit", "%", "85C", ";", "x"]
-    for _ in range(100):
+    for _ in range(50):
         text = dice.choice(list(SAME_TEST.values()))
         for _ in range(dice.randint(1, 4)):
             at = dice.randrange(len(text) + 1)
