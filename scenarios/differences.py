@@ -12,6 +12,7 @@ from twin.mission.weather import HOURS_PER_YEAR
 
 RESAMPLES = 400
 FAILED = "final.failed_fraction"
+_SOLVER_NOISE = 1e-4
 _SHARES = {"B50": 0.5, "B10": 0.1}
 
 
@@ -56,8 +57,9 @@ def difference(
     low = float(np.quantile(least - resampled_baseline, 0.025, method="lower"))
     high = float(np.quantile(resampled - least_baseline, 0.975, method="higher"))
     new, old = variant[name], baseline[name]
+    noise = _SOLVER_NOISE * (old or 0.0)
     return {
         "difference": None if new is None or old is None else new - old,
         "interval": [end if np.isfinite(end) else None for end in (low, high)],
-        "significant": low > 0 or high < 0,
+        "significant": low > noise or high < -noise,
     }

@@ -53,5 +53,6 @@ def text(name: str, value: float | None, horizon: float = 0.0) -> str:
 
 def change(name: str, difference: float) -> str:
     """Signed, without its unit."""
-    size = wording.rounded(abs(difference) * scale(name), 2 if unit(name) != "h" else 3)
-    return f"{'−' if difference < 0 else '+'}{size}"
+    figures, decimals = (3, 0) if unit(name) == "h" else (2, 3)
+    size = wording.rounded(round(abs(difference) * scale(name), decimals), figures)
+    return size if size == "0" else f"{'−' if difference < 0 else '+'}{size}"

@@ -24,7 +24,8 @@ _DIFFERENCES = (
 
 def summary(data: Data) -> str:
     lines = [f"{data['name']}: {len(data['variants'])} simulated variants", *_answer(data), ""]
-    lines += [wording.text_table(*_side_by_side(data)), _EXTRAPOLATED]
+    header, rows = _side_by_side(data)
+    lines += [wording.text_table(header, rows), *_footnote(rows)]
     header, rows = _differences(data, _headline(data))
     if rows:
         lines += ["", f"Against {data['baseline']}", wording.text_table(header, rows), _DIFFERENCES]
@@ -55,7 +56,8 @@ def tables(data: Data) -> dict[str, list[Data]]:
 
 def page(data: Data) -> Page:
     headline = _headline(data)
-    sections = [Section("Side by side", [_unbroken(*_side_by_side(data)), _EXTRAPOLATED])]
+    header, rows = _side_by_side(data)
+    sections = [Section("Side by side", [_unbroken(header, rows), *_footnote(rows)])]
     header, rows = _differences(data, headline)
     if rows:
         sections.append(
@@ -77,6 +79,10 @@ def _unbroken(header: list[str], rows: list[list[str]]) -> Table:
     return Table(
         header, [[name, *(cell.replace(" ", "\xa0") for cell in row)] for name, *row in rows]
     )
+
+
+def _footnote(rows: list[list[str]]) -> list[str]:
+    return [_EXTRAPOLATED] if any(cell.endswith("†") for row in rows for cell in row) else []
 
 
 def _given(variant: Data, key: str) -> str:
@@ -157,7 +163,7 @@ def _change(name: str, found: Data) -> str:
     mark = " *" if found["significant"] else ""
     if not (low or high):
         return "beyond the horizon"
-    span = f"{low} to {high}" if low and high else f"{low} or more" if low else f"{high} or less"
+    span = f"{low} to {high}" if low and high else f"{low} or higher" if low else f"{high} or lower"
     if found["difference"] is None:
         return span + mark
     return f"{words.change(name, found['difference'])} ({span}){mark}"
