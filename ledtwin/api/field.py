@@ -211,7 +211,7 @@ def _heading(fleet: Fleet, now_s: int | None) -> dict[str, Any]:
         "as_of": iso_time(as_of_s) if as_of_s else None,
         "simulated": fleet.store.setting("simulated", False),
         "solvers": twin.solvers,
-        "warnings": [*twin.warnings, *getattr(fleet.tracker, "warnings", ())],
+        "warnings": [*twin.warnings, *fleet.tracker.warnings],
     }
 
 

@@ -94,7 +94,7 @@ def fleet_table(entries: Sequence[Data], name_cell: Callable[[str], Any] = str) 
 
 
 TABLE_NOTE = (
-    "Luminaires with alarms come first, then the shortest remaining life. That is in operating "
+    "Dark luminaires come first, then those with alarms, then by remaining life, in operating "
     "hours to the first wear-out criterion; brackets hold 90 % intervals."
 )
 

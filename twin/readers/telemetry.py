@@ -21,6 +21,10 @@ from twin.telemetry.batch import Batch, Rejection
 from twin.telemetry.channels import Channel
 
 _BINARY_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1")
+_UTF16_MARKS, _UTF32_HEAD_BYTES = (b"\xff\xfe", b"\xfe\xff"), 16
+_OPEN_QUOTE = re.compile(r'(^|[,;\t|]) *"([^"]|"")*+$')
+_CLOSING_QUOTE = re.compile(r'([^"]|"")++"([,;\t|\n]|$)')
+_MOST_LINES_IN_CELL = 20
 _BROKEN = "not a JSON object with keys"
 
 
@@ -66,8 +70,9 @@ class TelemetryReader:
         found = set() if found is None else found
         if content.startswith(_BINARY_STARTS):
             return self._sheets(parse_sheets(content, source, self.options.sheet), found)
-        # A power cut leaves a run of zero bytes in a log; UTF-16 and -32 have only short runs.
-        content = re.sub(rb"\0{16,}", b"", content) if b"\0" * 16 in content else content
+        if content.find(b"\0") > _UTF32_HEAD_BYTES and not content.startswith(_UTF16_MARKS):
+            # A power cut leaves zero bytes in a log. They spoil only the line that they are in.
+            content = re.sub(rb"\0+", b"\x01", re.sub(rb"\n\0+", b"\n", content))
         if looks_like_json(_start(content, source)):
             return self.records(parse_records(decode(content, source), source), source, found)
         broken = Batch()
@@ -121,11 +126,17 @@ def _delimited(content: bytes, source: str, rejected: list[Rejection]) -> list[S
     if b'"' in content:
         lines = decode(content, source).split("\n")
         for at, line in enumerate(lines):
-            if line.count('"') % 2 and re.search(r'(^|[,;\t|]) *"([^"]|"")*$', line):
+            if line.count('"') % 2 and _OPEN_QUOTE.search(line) and not _closes(lines, at):
                 rejected.append(Rejection.of_text(source, at + 1, "a quote is not closed", line))
                 lines[at] = ""
         content = "\n".join(lines).encode()
     return parse_sheets(content, source)
+
+
+def _closes(lines: list[str], at: int) -> bool:
+    """Whether the quote that this line opens is that of a cell with line breaks in it."""
+    following = "\n".join(lines[at + 1 : at + _MOST_LINES_IN_CELL])
+    return bool(_CLOSING_QUOTE.match(following))
 
 
 def _whole_sheet(sheet: Sheet, lines: list[int], refusal: InputError) -> Iterator[Rejection]:

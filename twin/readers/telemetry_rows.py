@@ -219,6 +219,8 @@ def _rejections(
 
 def _cautions(layout: Layout, options: TelemetryOptions) -> list[str]:
     source, notes = layout.table.source, []
+    if layout.table.rows.empty:
+        notes.append(f"{source}: no rows under the header.")
     if is_fiware(layout.table):
         if set(layout.unused) & set(fiware.UNSURE_ATTRIBUTES):
             notes.append(

@@ -149,7 +149,8 @@ def _entry(row: sql.Row, assessment: Entry, alarms: list[Alarm], rejected: int) 
         "last_reading": iso_time(row.last_s),
         **assessment,
         # The alarms of a luminaire that has since been replaced are history.
-        "needs_visit": any(alarm.time_s >= installed_s for alarm in alarms),
+        "needs_visit": assessment["symptoms"]["dark"]
+        or any(alarm.time_s >= installed_s for alarm in alarms),
         "alarms": [
             {"time": iso_time(alarm.time_s), "kind": alarm.kind, "message": alarm.message}
             for alarm in sorted(alarms, key=lambda alarm: (alarm.time_s, alarm.kind, alarm.message))
@@ -160,4 +161,5 @@ def _entry(row: sql.Row, assessment: Entry, alarms: list[Alarm], rejected: int) 
 def _urgency(entry: Entry) -> tuple[Any, ...]:
     life_h = entry["remaining_life_h"]
     lives = [math.inf if life_h[key] is None else life_h[key] for key in ("p50", "p05")]
-    return not entry["needs_visit"], *lives, entry["flux_rel"]["p50"], entry["id"]
+    troubles = (not entry["symptoms"]["dark"], not entry["needs_visit"])
+    return *troubles, *lives, entry["flux_rel"]["p50"], entry["id"]

@@ -123,15 +123,21 @@ def test_each_bad_row_costs_only_itself(read):
         "has no value": f"C,{T1},,NaN",
         "more cells than the header": f"C,{T1},50,5,0.7",
         "quote is not closed": f'"C,{T1},50,0.7',
+        "board_C is '5\x01": f"C,{T1},5\0\0\0,0.7",
         "200 characters": f"{'C' * 201},{T1},50,0.7",
         "control character": f"C\x1b[2J,{T1},50,0.7",
     }
     header, *rows = PLAIN.splitlines()
-    facts, rejections = read("\n".join([header, *bad.values(), *rows]) + "\0" * 64 + "\n")
+    facts, rejections = read("\n".join([header, *bad.values(), *rows, "\0" * 64, ""]))
     assert facts == FACTS
     assert [line for line, _ in rejections] == list(range(2, 2 + len(bad)))
     for expected, (_, reason) in zip(bad, rejections, strict=True):
         assert expected in reason
+
+
+def test_a_quoted_cell_may_have_line_breaks(read):
+    text = f'luminaire,note,time,board_C\nA,"first\nsecond",{T1},50\n'
+    assert read(text) == ({("A", T1, "board_C", 50)}, [])
 
 
 def test_a_bad_json_line_costs_only_itself(read):
