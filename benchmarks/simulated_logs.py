@@ -35,6 +35,7 @@ BENCHES = {
     "dimming and daily cycle": Bench(daily_K=5, dimmed_level=0.5),
     "correlation 0.8": Bench(0.5, 0.003, 0.01, memory=0.8, daily_K=2),
     "correlation 0.95": Bench(0.5, 0.002, 0.01, memory=0.95, daily_K=2),
+    "correlation 0.98": Bench(0.5, 0.002, 0.005, memory=0.98, daily_K=2),
 }
 
 
@@ -91,3 +92,11 @@ def simulate_fleet(luminaires: int, days: int, seed: int) -> dict[str, Array]:
     return {
         name: np.broadcast_to(cells, reported.shape)[reported] for name, cells in columns.items()
     }
+
+
+def simulate_spectrum(
+    wavelength_nm: Array, chip: float = 1.0, phosphor: float = 1.0, blue_nm: float = 450.0
+) -> Array:
+    """A white LED of two Gaussian peaks. A dimmer chip dims both."""
+    blue = np.exp(-0.5 * ((wavelength_nm - blue_nm) / 9) ** 2)
+    return chip * (blue + 0.8 * phosphor * np.exp(-0.5 * ((wavelength_nm - 580) / 50) ** 2))

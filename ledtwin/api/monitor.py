@@ -72,7 +72,6 @@ def monitor(
         "healthy_until_h": healthy_until,
         "healthy_stretch": {"readings": watch.healthy.sum(), **stretch},
         "window": watch.window,
-        "persistence": watch.persistence,
         "allowed_for": watch.residuals.removed,
         "first_alarm_h": _hour(watch, alarm),
         "dark_since_h": readings.dark_since_h,
@@ -163,6 +162,7 @@ def _detector(watch: Watch, verdict: Verdict) -> dict[str, Any]:
     return {
         "threshold": verdict.limit,
         "lower_threshold": verdict.lower_limit,
+        "persistence": verdict.detector.persistence,
         "first_alarm_h": _hour(watch, verdict.alarm),
         "moved": None if verdict.alarm is None else watch.moved(verdict.alarm),
         "last_index": verdict.index[-1],
@@ -190,7 +190,7 @@ def _law(
 def _remaining_life(watch: Watch, verdict: Verdict, law: FailureLaw) -> dict[str, Any]:
     name, channels = verdict.detector.name, len(watch.log.channels)
     distance = as_distance(name, verdict.index, channels)
-    onset = watch.alarm(distance > law.onset) if law.onset is not None else None
+    onset = watch.alarm(verdict.detector, distance > law.onset) if law.onset is not None else None
     prognosis = remaining_life.prognose(watch.log.hours, distance, verdict.alarm, law)
     return {
         **asdict(prognosis),

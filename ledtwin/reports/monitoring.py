@@ -30,7 +30,7 @@ _DETECTORS = {
 }
 _SQUARED = ("mahalanobis", "pca", "hmm")
 _MOST_POINTS = 5000
-_DETECTOR_HEADER = ("Detector", "Limit", "Last", "First alarm", "Moved most")
+_DETECTOR_HEADER = ("Detector", "Limit", "Held for", "Last", "First alarm", "Moved most")
 _RED = charts.COLOURS[3]
 
 
@@ -116,8 +116,7 @@ def _method(data: Data) -> str:
     allowed = f", allowing for {' and '.join(data['allowed_for'])}" if data["allowed_for"] else ""
     return (
         f"Limits come from {data['healthy_stretch']['readings']:,} healthy readings{allowed}. "
-        f"Each index averages {data['window']:,}; an alarm needs {data['persistence']:,} running "
-        "past the limit."
+        f"Each index averages {data['window']:,} readings."
     )
 
 
@@ -137,7 +136,8 @@ def _detector_rows(data: Data) -> list[list[str]]:
             limit = f"{each['lower_threshold']:.4f} to {each['threshold']:.4f}"
             last = f"{each['last_index']:.4f}"
         alarm = "none" if each["first_alarm_h"] is None else _at(each["first_alarm_h"])
-        rows.append([name, limit, last, alarm, CHANNEL_WORDS.get(each["moved"], "")])
+        held = f"{each['persistence']:,} readings"
+        rows.append([name, limit, held, last, alarm, CHANNEL_WORDS.get(each["moved"], "")])
     return rows
 
 

@@ -75,7 +75,8 @@ def learn_band(
 ) -> Detector:
     """For one quantity that is normal while healthy: its mean ± so many standard deviations."""
     centre, scale, scores = _standardise(_as_rows(healthy), floor, seed)
-    limit = widened_sigmas(sigmas, independent_rows(scores))
+    independent = independent_rows(scores)
+    limit = widened_sigmas(sigmas, independent) * (1 + 1 / independent) ** 0.5
     return Detector(name, centre, scale, lambda rows: np.abs(rows[:, 0]), limit, persistence)
 
 

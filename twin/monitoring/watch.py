@@ -22,7 +22,7 @@ class Settings:
     window: int | None = None
     """Readings averaged. None: a day's worth, or a twentieth of the healthy ones if fewer."""
     persistence: int | None = None
-    """None: two windows, and at least the detectors' own default."""
+    """None: two windows (one for the entropy rate), and at least the detectors' own default."""
     sigmas: float = detectors.SIGMAS
     junction_K_per_W: float = 0.0
     seed: int = 0
@@ -50,9 +50,10 @@ class Watch:
     moves: dict[str, Array]
     """The smoothed residuals."""
 
-    @property
-    def persistence(self) -> int:
-        return self.settings.persistence or max(2 * self.window, detectors.PERSISTENCE)
+    def persistence(self, name: str) -> int:
+        """One quantity strays past its limit by chance less readily than a distance does."""
+        windows = 1 if name == ENTROPY else 2
+        return self.settings.persistence or max(windows * self.window, detectors.PERSISTENCE)
 
     @property
     def rows(self) -> Array:
@@ -80,23 +81,24 @@ class Watch:
             name,
             self.rows[self.learned],
             floor=[floors[channel] for channel in self.log.channels],
-            persistence=self.persistence,
+            persistence=self.persistence(name),
             sigmas=settings.sigmas,
             seed=settings.seed,
         )
         index = detector.index(self.rows)
-        return Verdict(detector, index, detector.limit, None, self.alarm(index > detector.limit))
+        alarm = self.alarm(detector, index > detector.limit)
+        return Verdict(detector, index, detector.limit, None, alarm)
 
-    def alarm(self, beyond: Flags) -> int | None:
-        return first_persistent(beyond & ~self.healthy, self.persistence)
+    def alarm(self, detector: Detector, beyond: Flags) -> int | None:
+        return first_persistent(beyond & ~self.healthy, detector.persistence)
 
     def doubts(self) -> list[str]:
         """Warnings where the healthy readings say little of the later ones."""
         notes, watched = [], int((~self.healthy).sum())
-        if watched < self.persistence:
+        if watched < (needed := self.persistence("euclidean")):
             notes.append(
                 f"Only {watched} readings follow the healthy stretch, and an alarm needs "
-                f"{self.persistence}: nothing could be raised."
+                f"{needed}; lower --healthy-until, or log for longer."
             )
         for name, values in self.log.channels.items():
             moves, word = self.moves[name][self.learned], CHANNEL_WORDS[name]
@@ -121,12 +123,12 @@ class Watch:
             ENTROPY,
             moves[self.learned],
             floor=self.residuals.floors[ENTROPY],
-            persistence=self.persistence,
+            persistence=self.persistence(ENTROPY),
             sigmas=self.settings.sigmas,
             seed=self.settings.seed,
         )
         middle, reach = usual + detector.centre[0], detector.limit * detector.scale[0]
-        alarm = self.alarm(detector.index(moves) > detector.limit)
+        alarm = self.alarm(detector, detector.index(moves) > detector.limit)
         return Verdict(detector, usual + moves, middle + reach, middle - reach, alarm)
 
 

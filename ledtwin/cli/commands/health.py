@@ -33,7 +33,7 @@ def monitor(
         int | None, typer.Option(help="Readings averaged; a day's by default.")
     ] = None,
     persistence: Annotated[
-        int | None, typer.Option(help="Readings past the limit that make an alarm; two windows.")
+        int | None, typer.Option(help="Readings past the limit that make an alarm.")
     ] = None,
     sigmas: Annotated[float, typer.Option(help="The limits, in standard deviations.")] = 3.0,
     junction_k_per_w: Annotated[
