@@ -29,12 +29,14 @@ class _Fineness:
     """Spreading lengths from a pad within which the mesh follows the copper's edges."""
     slab_pads: float
     """The thickest first slab, in pad widths."""
+    gap_slab_mm: float
+    """The same under patterned copper, whose gaps the heat crosses just below the surface."""
 
 
 _FINENESS = {
-    "coarse": _Fineness(1, 0.25, 1.5, 0.15, 2.0, 1.5),
-    "normal": _Fineness(2, 0.2, 1.1, 0.08, 3.0, 0.6),
-    "fine": _Fineness(4, 0.1, 0.8, 0.03, 5.0, 0.25),
+    "coarse": _Fineness(1, 0.25, 1.5, 0.08, 2.0, 1.5, np.inf),
+    "normal": _Fineness(2, 0.2, 1.1, 0.05, 3.0, 0.6, 0.2),
+    "fine": _Fineness(4, 0.1, 0.8, 0.02, 5.0, 0.25, 0.08),
 }
 
 
@@ -72,7 +74,9 @@ def build_mesh(board: Board, density: Density) -> Mesh:
     lines = shapely.LineString()
     if patterns[0] is not None:
         patterns[0] = _top_copper(patterns[0], board, fineness.tolerance_mm)
-        near = shapely.union_all(shapely.buffer(pads, fineness.copper_reach * spreading_mm, 2))
+        near = shapely.union_all(
+            shapely.buffer(pads, fineness.copper_reach * spreading_mm, quad_segs=2)
+        )
         inside = outline.buffer(-fineness.tolerance_mm / 2)
         lines = shapely.line_merge(patterns[0].boundary & (near & inside))
     grading = Grading(
@@ -80,7 +84,9 @@ def build_mesh(board: Board, density: Density) -> Mesh:
     )
     points, triangles = triangulate(outline, pads, lines, grading)
     corners = points[triangles]
-    depths_mm, slices = slice_stack(board, patterns, corners, fineness.slab_pads * side_mm)
+    depths_mm, slices = slice_stack(
+        board, patterns, corners, fineness.slab_pads * side_mm, fineness.gap_slab_mm
+    )
     nodes_mm, triangles = _with_middles(points, triangles)
     _check_size(len(nodes_mm) * len(depths_mm), len(board.leds))
     return Mesh(nodes_mm, triangles, depths_mm, slices, _pad_loads(pads, corners, triangles))

@@ -13,6 +13,7 @@ _GOOD_CONDUCTOR_W_PER_MK = 20.0
 _THICKEST_FOIL_MM = 0.15
 _RESIN_W_PER_MK = 0.3
 _SLAB_GROWTH = 2.5
+_GAP_SLAB_GROWTH = 8.0
 
 # By the number of levels: ∫ φᵢ φⱼ and ∫ φᵢ′ φⱼ′ of Lagrange functions across a unit thickness.
 _LINE_MASS = {
@@ -62,9 +63,16 @@ def spreading_length_mm(board: Board) -> float:
 
 
 def slice_stack(
-    board: Board, patterns: Sequence[shapely.Geometry | None], corners: Array, slab_mm: float
+    board: Board,
+    patterns: Sequence[shapely.Geometry | None],
+    corners: Array,
+    slab_mm: float,
+    gap_slab_mm: float,
 ) -> tuple[Array, tuple[Slice, ...]]:
-    """The levels' depths and the slices. `slab_mm` is the thickest slab at the top face."""
+    """The levels' depths and the slices.
+
+    `slab_mm` is the thickest slab at the top face; `gap_slab_mm` the same under patterned copper.
+    """
     foils = _foils(board.layers)
     barrels_W_per_mK = _via_conductivity(board, corners)
     depths_mm, slices = [0.0], []
@@ -82,8 +90,12 @@ def slice_stack(
         )
         across = 1 / (1 / (along + barrels_W_per_mK[index]) + foil_mK_per_W)
         thickest_mm = slab_mm + (_SLAB_GROWTH - 1) * depths_mm[-1]
-        for part_mm in _split(layer.thickness_mm, thickest_mm):
-            steps, part_m = (1 if part_mm < thickest_mm / 8 else 2), part_mm * 1e-3
+        parts_mm = _split(layer.thickness_mm, thickest_mm, _SLAB_GROWTH)
+        if index == 1 and patterns[0] is not None and parts_mm[0] > 2 * gap_slab_mm:
+            parts_mm = np.append(_split(parts_mm[0], gap_slab_mm, _GAP_SLAB_GROWTH), parts_mm[1:])
+        steps = 1 if layer.thickness_mm < thickest_mm / 8 else 2
+        for part_mm in parts_mm:
+            part_m = part_mm * 1e-3
             levels = range(len(depths_mm) - 1, len(depths_mm) + steps)
             depths_mm += list(depths_mm[-1] + part_mm * np.arange(1, steps + 1) / steps)
             slices.append(Slice(levels, along * part_m, across / part_m, capacity * part_m))
@@ -110,11 +122,11 @@ def _foil_resistance_m2K_per_W(layers: Sequence[Layer], foils: list[bool], slab:
     )
 
 
-def _split(thickness_mm: float, first_mm: float) -> Array:
+def _split(thickness_mm: float, first_mm: float, growth: float) -> Array:
     """Thicknesses that grow downward, where the field is smoother."""
     parts = [first_mm]
     while sum(parts) < thickness_mm:
-        parts.append(parts[-1] * _SLAB_GROWTH)
+        parts.append(parts[-1] * growth)
     return np.array(parts) * thickness_mm / sum(parts)
 
 

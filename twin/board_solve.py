@@ -29,7 +29,7 @@ def thermal_model(design: Design, notes: list[str], distributed: bool = False) -
     if simulation.fe == "auto" and backend != "dolfinx":
         notes.append("DOLFINx is not installed, so scikit-fem solved the board.")
     if simulation.mesh == "coarse":
-        notes.append("The coarse mesh puts the pads' rise above the heat sink about 3 % too low.")
+        notes.append("The coarse mesh puts the pads' rise above the heat sink 3 % or more too low.")
     return ReducedModel(response, cooling.heatsink_K_per_W, cooling.heatsink_J_per_K)
 
 
@@ -37,7 +37,8 @@ def mesh_error_K(design: Design, thermal: ReducedModel, heat_W: Array, distribut
     """The most that a pad or the hot spot moves between this mesh and the next in density.
 
     Each mesh has under half the error of the coarser one. So the move bounds the error of the
-    finer of the two, and twice the move that of the coarser.
+    finer of the two, and twice the move that of the coarser. At gaps in the copper the fine
+    mesh gains less, so there its move is doubled too.
     """
     luminaire = design.luminaire
     other = "coarse" if luminaire.simulation.mesh == "normal" else "normal"
@@ -47,4 +48,6 @@ def mesh_error_K(design: Design, thermal: ReducedModel, heat_W: Array, distribut
         np.append(model.board_K_per_W @ heat_W + model.other_rise_K, model.top_rise_K(heat_W).max())
         for model in (thermal, thermal_model(remeshed, [], distributed))
     )
-    return float(np.abs(one - two).max() * (2 if luminaire.simulation.mesh == "coarse" else 1))
+    patterned = design.board.layers[0].pattern is not None
+    safety = {"coarse": 2, "normal": 1, "fine": 2 if patterned else 1}[luminaire.simulation.mesh]
+    return float(safety * np.abs(one - two).max())

@@ -13,7 +13,7 @@ from ledtwin.reports.thermal import spacing_lead, spacing_page, thermal_lead, th
 from ledtwin.result import Result, plain
 from ledtwin.wording import text_table
 from thermal_models.backends import choose_backend, launched_ranks
-from twin.assembly import operating_ambient_C, solve_led_board
+from twin.assembly import checked_led_board, operating_ambient_C
 from twin.board_solve import mesh_error_K, thermal_model
 from twin.engine.operating import LedBoard
 from twin.errors import InputError
@@ -35,9 +35,7 @@ def thermal(luminaire: LuminaireLike, values: Values | None = None) -> Result:
     design = design_of(luminaire, values)
     notes, simulation = list(design.warnings), design.luminaire.simulation
     distributed = launched_ranks() > 1 and simulation.fe != "scikit-fem"
-    board = solve_led_board(design, notes)
-    if distributed:
-        board = LedBoard(design, thermal_model(design, notes, distributed))
+    board = checked_led_board(design, thermal_model(design, notes, distributed), notes)
     backend, ambient_C = choose_backend(simulation.fe), operating_ambient_C(design)
     if launched_ranks() > 1 and backend != "dolfinx":
         notes.append("scikit-fem does not use MPI, so each rank solved the whole board.")

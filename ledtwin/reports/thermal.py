@@ -20,7 +20,7 @@ def thermal_lead(data: Data) -> list[str]:
         f"The hottest junction is {hottest['junction_C']:.1f} °C ({hottest['name']} of "
         f"{len(data['leds'])}), and the heat sink is at {data['heatsink_C']:.1f} °C.",
         f"The {mesh['density']} mesh has {mesh['unknowns']:,} unknowns; its own error is "
-        f"estimated at {max(mesh['error_K'], 0.01):.2f} K or less.",
+        f"estimated at {max(mesh['error_K'], 0.01):.2f} K.",
     ]
 
 
