@@ -1,12 +1,11 @@
 """The fleet's state in words, tables and charts, for `sync`, `status` and the dashboard."""
 
-from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from ledtwin import wording
 from ledtwin.reports.page import Facts, Page, Section, Table
-from ledtwin.reports.tracked import flux_text, life_text, luminaire_sections
+from ledtwin.reports.tracked import flux_text, is_dark, life_text, luminaire_sections
 
 Data = Mapping[str, Any]
 _ROWS_IN_SUMMARY, _ROWS_IN_REPORT = 20, 500
@@ -57,6 +56,7 @@ def table_rows(entries: Sequence[Data]) -> list[dict[str, Any]]:
     return [
         {
             **{key: entry[key] for key in ("id", "needs_visit", "readings", "last_reading")},
+            "dark": is_dark(entry),
             "operating_h": entry["operating_h"],
             **{f"{key}_{at}": value for key in spreads for at, value in entry[key].items()},
             "horizon_h": entry["horizon_h"],
@@ -83,8 +83,8 @@ def fleet_table(entries: Sequence[Data], name_cell: Callable[[str], Any] = str) 
         [
             name_cell(entry["id"]),
             _kinds(entry) or "none",
-            life_text(entry),
-            flux_text(entry),
+            "dark now" if is_dark(entry) else life_text(entry),
+            "dark now" if is_dark(entry) else flux_text(entry),
             f"{entry['operating_h']:,.0f} h",
             entry["last_reading"][:10],
         ]
@@ -95,20 +95,20 @@ def fleet_table(entries: Sequence[Data], name_cell: Callable[[str], Any] = str) 
 
 TABLE_NOTE = (
     "Dark luminaires come first, then those with alarms, then by remaining life, in operating "
-    "hours to the first wear-out criterion; brackets hold 90 % intervals."
+    "hours to the first wear-out criterion; brackets hold 90\u00a0% intervals."
 )
 
 
 def fleet_facts(entries: Sequence[Data]) -> Facts:
-    kinds = Counter(kind for e in entries for kind in {alarm["kind"] for alarm in e["alarms"]})
     years = [entry["remaining_life_years"]["p50"] for entry in entries]
     failures = sum(entry["random_failure_risk_per_year"] for entry in entries)
     return Facts(
         {
             "luminaires": f"{len(entries):,}",
+            "dark": f"{sum(map(is_dark, entries)):,}",
+            "need a visit": f"{sum(entry['needs_visit'] for entry in entries):,}",
             "wear out within 2 years": f"{sum(y is not None and y <= 2 for y in years):,}",
             "random failures expected in a year": wording.rounded(failures, 2),
-            **{kind: f"{number:,}" for kind, number in sorted(kinds.items())},
         }
     )
 

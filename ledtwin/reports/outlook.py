@@ -8,7 +8,7 @@ from ledtwin import wording
 from ledtwin.reports import charts
 from ledtwin.reports.fleet import count
 from ledtwin.reports.page import Page, Section, Table
-from ledtwin.reports.tracked import cause_name, forecast_chart, life_text
+from ledtwin.reports.tracked import cause_name, forecast_chart, is_dark, life_text
 
 Data = Mapping[str, Any]
 _ROWS_IN_SUMMARY, _ROWS_IN_REPORT, _CHARTED = 20, 500, 3
@@ -63,18 +63,20 @@ def _lead(data: Data) -> list[str]:
     changes = ", ".join(f"{k} = {json.dumps(v, default=str)}" for k, v in data["values"].items())
     usage = f"with {changes}" if changes else "under the usage seen so far"
     lines = [f"{count(len(entries), 'luminaire')} run forward from the synced state, {usage}."]
-    if data["target_date"]:
+    if data["target_date"] and entries:
         levels = [entry["target"]["level"] for entry in entries]
         enough, lost = levels.count(1), levels.count(None)
         lines.append(
-            f"Reaching {data['target_date']}: {enough:,} with no more dimming, "
-            f"{len(levels) - enough - lost:,} with it, and {lost:,} not by any."
+            f"To reach {data['target_date']} without wear-out, with a chance of "
+            f"{wording.percent(entries[0]['target']['confidence'], 0)}: {enough:,} can stay as "
+            f"they are, {len(levels) - enough - lost:,} need dimming, and for {lost:,} none is "
+            "enough. Random failures come on top."
         )
     return lines + ["The telemetry is simulated."] * data["simulated"]
 
 
 def _table(data: Data, entries: Sequence[Data]) -> Table:
-    columns = {"Luminaire": [entry["id"] for entry in entries]}
+    columns = {"Luminaire": [entry["id"] + " (dark now)" * is_dark(entry) for entry in entries]}
     if data["values"]:
         columns["As used so far"] = [_life(entry["unchanged"]) for entry in entries]
     columns["With the change" if data["values"] else "Remaining life"] = list(map(_life, entries))

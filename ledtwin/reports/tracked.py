@@ -11,12 +11,16 @@ from ledtwin.reports.page import Facts, Section, Table
 
 Data = Mapping[str, Any]
 _TITLES = {
-    "board_C": "Board temperature, °C",
-    "driver_C": "Driver temperature, °C",
+    "board_C": "Board, °C",
+    "driver_C": "Driver, °C",
     "voltage_V": "LED voltage, V",
     "power_W": "Power, W",
-    "flux_rel": "Flux, share of new",
+    "flux_rel": "Relative flux",
 }
+
+
+def is_dark(entry: Data) -> bool:
+    return bool(entry["symptoms"]["dark"])
 
 
 def life_text(entry: Data) -> str:
@@ -46,7 +50,7 @@ def luminaire_sections(entry: Data, days: Sequence[Data], prefix: str = "") -> l
         note = "Under the usage seen so far. The band is the 90 % interval."
         sections.append(Section(titled("forecast"), [note, forecast_chart(entry)]))
     keys = dict.fromkeys(key for day in days for key in day)
-    watched = [key for key in keys if f"predicted_{key}" in keys]
+    watched = [key for key in {**_TITLES, **keys} if f"predicted_{key}" in keys]
     blocks = [_comparison_chart(channel, days) for channel in watched]
     note = (
         "Daily means while lit. The twin's prediction uses the measured weather and current; "
@@ -85,25 +89,24 @@ def _state_blocks(entry: Data) -> list[Any]:
             }
         )
     ]
+    if is_dark(entry):
+        blocks.insert(0, "It is dark now. These figures hold once that is mended.")
     causes = sorted(entry["wear_out_causes"].items(), key=lambda cause: -cause[1])
     likely = [
         f"{cause_name(name)} ({100 * share:.0f} %)" for name, share in causes if share > 0.005
     ]
     if likely:
-        blocks.append(f"What wears out first: {', '.join(likely)}.")
+        blocks.append(f"First to wear out within the forecast: {', '.join(likely)}.")
     blocks.append(
         f"{entry['readings']:,} readings from {entry['first_reading'][:10]} to "
-        f"{entry['last_reading'][:10]}; {wording.percent(entry['filled_share'])} of its life so "
-        "far had none, and was filled from the mission."
+        f"{entry['last_reading'][:10]}."
     )
     hidden = [
         [name, *(wording.rounded(spread[key]) for key in ("p05", "p50", "p95"))]
         for name, spread in entry["hidden"].items()
     ]
-    if hidden:
-        hidden_table = Table(["", "5 %", "Median", "95 %"], hidden, "The filter's hidden state")
-        return [*blocks, *entry["unrevealed"], hidden_table]
-    return [*blocks, *entry["unrevealed"]]
+    table = Table(["", "5 %", "Median", "95 %"], hidden, "The filter's hidden state")
+    return [*blocks, *entry["unrevealed"], table]
 
 
 def _comparison_chart(channel: str, days: Sequence[Data]) -> Any:
