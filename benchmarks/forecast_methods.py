@@ -92,7 +92,6 @@ def wen_table(folder: Path, methods: Sequence[str]) -> None:
                     for entry in entries
                     if entry["measured_life_h"] and ends_h.get(entry["unit"]) == end_h
                 )
-                print(path.name, name, len(errors[name]), file=sys.stderr)
     print_table(
         ["Method", "L70 within 10 %", "Median error of L70"],
         (

@@ -246,10 +246,11 @@ def _add_colour(
     found = forecast_all(colour, method, horizon_h=result["horizon_h"], seed=result["seed"])
     copula = fit_copula(flux)
     for entry, one in zip(result["series"], forecasts, strict=True):
-        entry |= dict.fromkeys((COLOUR, "colour_life_h", "first_life_h"))
+        entry |= dict.fromkeys((COLOUR, "colour_status", "colour_life_h", "first_life_h"))
         if shift := found.by_unit.get(one.series.unit):
             rng = np.random.default_rng(result["seed"])
             entry[COLOUR], entry["colour_life_h"] = shift.band(entry["hours"]), shift.life_h
+            entry["colour_status"] = shift.status
             first_h = copula.first_lives_h(one.lives_h, shift.lives_h, rng)
             entry["first_life_h"] = life.spread_h(first_h)
     result |= {"colour_limit": colour.signal.threshold, "copula": vars(copula)}

@@ -15,6 +15,7 @@ from ledtwin.reports.forecast import (
     axis_of,
     flattened,
     life_name,
+    signal_in_words,
 )
 from ledtwin.reports.page import Page, Section, Table
 from twin.prognostics.backtest import ALPHA, NOMINAL_COVERAGE, Backtest, Trial
@@ -72,7 +73,7 @@ def _lead(data: Data) -> list[str]:
     best = data["methods"][0]
     points = " points" if data["signal"] == FLUX else ""
     return [
-        f"{data['units']:,} series of {data['signal']}, forecast from the readings up to "
+        f"{data['units']:,} series of {signal_in_words(data)}, forecast from the readings up to "
         f"{data['until_h']:,.0f} h and ranked by {data['ranked_by']}.",
         f"First is {best['name']}: it misses the last reading by {_amount(data, best['error'])}"
         f"{points} on average, and its 90 % band holds {wording.percent(best['coverage'], 0)} "

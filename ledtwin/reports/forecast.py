@@ -29,6 +29,10 @@ def axis_of(signal: str) -> tuple[str, float]:
     return {FLUX: ("Flux (% of initial)", 100), COLOUR: ("Δu′v′", 1)}.get(signal, (signal, 1))
 
 
+def signal_in_words(data: Data) -> str:
+    return {FLUX: "flux", COLOUR: "colour shift"}.get(data["signal"], f"'{data['signal']}'")
+
+
 def life_name(data: Data) -> str:
     if data["signal"] == FLUX:
         return f"L{100 * data['threshold']:g}"
@@ -96,7 +100,7 @@ def _lead(data: Data) -> list[str]:
     entries = data["series"]
     noun = "mean curve" if data["mean_curves"] else "unit"
     lines = [
-        f"{len(entries):,} {noun}{'s' * (len(entries) > 1)} of {data['signal']}, read up to "
+        f"{len(entries):,} {noun}{'s' * (len(entries) > 1)} of {signal_in_words(data)}, read up to "
         f"{max(entry['last_reading_h'] for entry in entries):,.0f} h and forecast by the method "
         f"{data['method']}. Ranges are 90 % bands."
     ]
@@ -135,12 +139,18 @@ def _rows(data: Data) -> tuple[list[str], list[list[str]]]:
             _condition(entry),
             *(_band_text(entry, data["signal"], at) for at in shown),
             *(_life_text(entry, key, data["horizon_h"]) for key in lives),
-            "extrapolated" if entry["extrapolated"] else _NOTES.get(entry["status"], ""),
+            _note(entry, data),
         ]
         for entry in _shortest_first(data)
     ]
     used = [at for at in range(len(header)) if any(row[at] for row in rows)]
     return [header[at] for at in used], [[row[at] for at in used] for row in rows]
+
+
+def _note(entry: Data, data: Data) -> str:
+    if entry["extrapolated"] and entry["life_h"]["p50"]:
+        return f"{life_name(data)} extrapolated"
+    return _NOTES.get(entry["status"], "")
 
 
 def _condition(entry: Data) -> str:
@@ -156,7 +166,7 @@ def _band_text(entry: Data, signal: str, at: int) -> str:
 
 
 def _life_text(entry: Data, key: str, horizon_h: float) -> str:
-    if entry[key] is None or (key == "life_h" and entry["status"] == "no-trend"):
+    if entry[key] is None or entry.get(key.replace("life_h", "status")) == "no-trend":
         return "not given"
     low, middle, high = (wording.hours(life_h, horizon_h) for life_h in entry[key].values())
     if low == high:
@@ -188,7 +198,10 @@ def add_unit_menu(chart: Any, units: Sequence[str]) -> None:
     for trace, owner in zip(chart.data, owners, strict=True):
         trace.visible = bool(owner == 0)
     buttons = [
-        {"label": charts.label(unit), "args": [{"visible": (owners == at).tolist()}]}
+        {
+            "label": "Unit " * unit[:1].isdigit() + charts.label(unit),
+            "args": [{"visible": (owners == at).tolist()}],
+        }
         for at, unit in enumerate(units)
     ]
     place = {"x": 1, "y": 1.01, "xanchor": "right", "yanchor": "bottom"}
