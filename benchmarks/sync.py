@@ -1,5 +1,6 @@
 """The cost of `sync`: a million readings, ten times fewer, and one more day of a long history."""
 
+import time
 from pathlib import Path
 
 import numpy as np
@@ -38,10 +39,11 @@ def simulated_readings(luminaires: int, first_day: int, days: int) -> pd.DataFra
 def bulk(folder: Path) -> None:
     costs = {}
     for luminaires in (FLEET // 10 + 1, FLEET):
-        rows, path = simulated_readings(luminaires, 0, 365), folder / f"{luminaires}.csv"
-        count = len(rows)
-        rows.to_csv(path, index=False)
-        del rows
+        count, path = luminaires * HOURS_PER_YEAR, folder / f"{luminaires}.csv"
+        # In parts, since a child process starts from its parent's peak memory.
+        for day in range(0, 365, 5):
+            rows = simulated_readings(luminaires, day, 5)
+            rows.to_csv(path, mode="a", header=not day, index=False)
         costs[count] = cost = run_ledtwin("sync", STREET, path, "--store", path.with_suffix(".db"))
         aim = "30 s and 1,000 MB" if luminaires == FLEET else ""
         report(f"sync, {count:,} readings into SQLite", cost, aim)
@@ -66,8 +68,10 @@ def one_more_day(folder: Path) -> None:
             ledtwin.sync(STREET, rows.pop(0), store=store)
             ledtwin.status(store)
 
-        seconds, _ = timed(add_a_day, repeats=3)
-        report(f"one more day and status, {LONG_FLEET} luminaires, {name}", f"{seconds:.2f} s")
+        start_s = time.process_time()
+        wall_s, _ = timed(add_a_day, repeats=3)
+        cost = f"{wall_s:.2f} s ({(time.process_time() - start_s) / 3:.2f} s of CPU)"
+        report(f"one more day and status, {LONG_FLEET} luminaires, {name}", cost)
 
 
 def main() -> None:

@@ -8,6 +8,7 @@ import numpy as np
 from ledtwin import wording
 from ledtwin.reports import charts
 from ledtwin.reports.page import Facts, Section, Table
+from twin.tracking.records import DAY_S
 
 Data = Mapping[str, Any]
 _TITLES = {
@@ -111,11 +112,11 @@ def _state_blocks(entry: Data) -> list[Any]:
 
 def _comparison_chart(channel: str, days: Sequence[Data]) -> Any:
     """Above, both; below, their difference. A day without readings breaks the lines."""
-    day = np.array([each["day_s"] for each in days], "datetime64[s]").astype("datetime64[D]")
-    dates = np.arange(day[0], day[-1] + 1)
+    day = np.array([each["day_s"] for each in days], int) // DAY_S
+    dates = np.arange(day[0], day[-1] + 1).astype("datetime64[D]")
     measured, predicted = np.full((2, len(dates)), np.nan)
     for series, key in ((measured, channel), (predicted, f"predicted_{channel}")):
-        series[(day - day[0]).astype(int)] = np.array([each.get(key) for each in days], float)
+        series[day - day[0]] = np.array([each.get(key) for each in days], float)
     chart = charts.figure("", _TITLES.get(channel, f"{channel}, °C"), height=330)
     lines = (("Measured", measured), ("Predicted", predicted), ("Difference", measured - predicted))
     for (name, values), colour in zip(lines, (*charts.COLOURS[:2], charts.GREY), strict=True):
