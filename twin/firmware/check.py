@@ -50,6 +50,7 @@ class Comparison:
     junction_error_K: float
     """The largest."""
     flags: int
+    """As they stood when the life ran out, or at the end."""
 
     @property
     def life_error_rel(self) -> float:
@@ -97,9 +98,9 @@ def compare(program: Path, course: Course) -> Comparison:
     printed = _run([str(program)], as_csv(readings))
     junction, life_ppm, flags, _ = np.loadtxt(io.StringIO(printed), delimiter=",", skiprows=1).T
     error_K = np.abs(junction / 100 - course.junction_C).max()
-    return Comparison(
-        course.years, course.life_spent, life_ppm[course.step_rows] / 1e6, error_K, int(flags[-1])
-    )
+    raised = int(flags[life_ppm <= 1e6].max(initial=0))
+    spent = life_ppm[course.step_rows] / 1e6
+    return Comparison(course.years, course.life_spent, spent, error_K, raised)
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """A hidden Markov model of health: two healthy regimes, then a drifting and a failing state."""
 
 import logging
+import warnings
 from collections.abc import Callable
 
 import numpy as np
@@ -61,5 +62,6 @@ def _healthy_regimes(healthy: Array, seed: int) -> tuple[Array, Array, Array]:
     model = GaussianHMM(
         HEALTHY_REGIMES, "diag", transmat_prior=2.0, means_weight=1e-3, random_state=seed
     )
-    model.fit(healthy)
+    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):  # its own NumPy use
+        model.fit(healthy)
     return model.means_, model.covars_, model.transmat_

@@ -71,13 +71,15 @@ def _block(sheet: Sheet, options: TableOptions) -> tuple[list[str], pd.DataFrame
 
 def _numbers(cells: pd.Series, decimal: str | None, source: str) -> Array:
     try:
-        return parse_numbers(cells.reset_index(drop=True), decimal, source)[0]
+        values, units = parse_numbers(cells.reset_index(drop=True), decimal, source)
     except InputError:
         # Only the message needs the lines, which repeat from cell to cell.
         for line, row in cells.groupby(level=0):
             for cell in row:
                 parse_numbers(pd.Series([cell], [line], dtype=str), decimal, source)
         raise
+    values[units.index[units.str.lower() != "nm"]] = np.nan
+    return values
 
 
 def _check_cells(sheet: Sheet, text: pd.DataFrame, numbers: pd.DataFrame) -> None:
