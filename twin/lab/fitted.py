@@ -162,7 +162,9 @@ def _use_condition(
     parameters = fitted.estimate.parameters
     distinct = {tuple(stress.items()): stress for stress in stresses}.values()
     mildest = min(distinct, key=lambda stress: law.ln_rate(stress, parameters))
-    use = {name: mildest.get(name) for name in ("case_temp_C", "current_A", *law.centre)}
+    use = dict.fromkeys(("case_temp_C", "current_A")) | {
+        name: mildest.get(name) for name in law.centre
+    }
     for name, level in request.use.items():
         if level is None:
             continue

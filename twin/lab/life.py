@@ -19,6 +19,7 @@ from twin.readers.lives import Lives
 LAWS = ("arrhenius", "inverse-power", "eyring")
 _LEAST_FAILURES = 2
 _FEW_FAILURES = 10
+_LEAST_SPREAD = 1e-3  # of ln(life); below it the law runs through every failure
 _CLEARLY_WORSE_AIC = 4
 _NAMES = (
     "scale_h", "shape", "reference_C", "reference_A", "activation_eV", "current_exponent",
@@ -92,7 +93,7 @@ def fit_life(lives: Lives, request: Request, law_name: str | None) -> Fitted:
     fits = {name: fit_as(family, law) for name, family in FAMILIES.items()}
     fits = dict(sorted(fits.items(), key=lambda item: item[1].aic))
     chosen = fit_as(_EXPONENTIAL, law) if is_driver else weibull
-    if not chosen.estimate.converged:
+    if not chosen.estimate.converged or weibull.spread(weibull.estimate.parameters) < _LEAST_SPREAD:
         raise InputError(f"{request.source}: the fit does not settle; it needs more failures")
     method = f"{'exponential' if is_driver else 'Weibull'}, by maximum likelihood with censoring"
     fitted = Fitted("life", method, "failure", _DRIVER_NAMES if is_driver else _NAMES)

@@ -51,8 +51,12 @@ def base_parts(model: str, base: str | Path | None) -> tuple[Part, Part | None]:
         raise InputError(f"--base '{base}' is no part; {suggest(str(base), library)}")
     if kept.kind not in kinds:
         raise InputError(f"{base}: a {kept.kind} part; a {model} fit needs a {kinds[0]} part")
-    values = library_part(kept.kind, _GENERIC[kept.kind]).values | kept.values
-    return kept.model_copy(update={"values": values}), kept
+    generic = library_part(kept.kind, _GENERIC[kept.kind])
+    inherited = {
+        key: entry.model_copy(update={"source": f"as in {generic.name}: {entry.source}"})
+        for key, entry in generic.values.items()
+    }
+    return kept.model_copy(update={"values": inherited | kept.values}), kept
 
 
 def make_part(

@@ -128,6 +128,10 @@ def _units(rows: pd.DataFrame, table: Readings) -> Iterator[tuple[str, pd.DataFr
         if rows.duplicated([*keys, label, "hours"]).sum() < clashes / 2:
             keys.append(label)
             labels.append(label)
+            table.warnings.append(
+                f"Units of one name are told apart by '{label.removeprefix('label:')}', but count "
+                "as one product; to keep them apart, give each a file."
+            )
     rows = _without_repeats(rows, keys, table)
     groups = rows.groupby(keys, sort=False)
     if groups.ngroups > MAX_SERIES:
