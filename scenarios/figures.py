@@ -36,6 +36,14 @@ def reduce_to_figures(twin: Twin, outcomes: Outcomes) -> dict[str, Any]:
     return figures_of(summarise(twin, outcomes, network=False), twin.luminaire.cause_names)
 
 
+def solvers_of(results: Sequence[Mapping[str, Any]]) -> dict[str, str]:
+    """Every solver that ran for any of these results, by its kind."""
+    return {
+        kind: "; ".join(dict.fromkeys(result["solvers"][kind] for result in results))
+        for kind in (results[0]["solvers"] if results else ())
+    }
+
+
 def figure(figures: Figures, name: str) -> float | None:
     if name not in figures:
         raise InputError(f"'{name}' is not a figure of the result; {suggest(name, figures)}")

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from scenarios.factors import checked_span, is_whole
-from scenarios.figures import figure, figures_of
+from scenarios.figures import figure, figures_of, solvers_of
 from scenarios.runner import Build, Point, Runner
 from scenarios.search import TOLERANCE, Requirement, Unmet, search
 from twin.assembly import Twin
@@ -53,6 +53,7 @@ def find_optimum(
         "limited_by": _limited_by(trials, found, maximize),
         "tolerance": 0.0 if whole else TOLERANCE,
         "trials": trials,
+        "solvers": solvers_of([point.data["result"] for point in points.values() if point.ok]),
         "warnings": _warnings(points, requirements, found),
     }
 

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from scenarios.differences import difference, resampled_figures
-from scenarios.figures import figures_of, flattened
+from scenarios.figures import figures_of, flattened, solvers_of
 from scenarios.runner import Point, Runner, Values, check_size
 from twin.assembly import Twin
 from twin.design import Design
@@ -83,7 +83,12 @@ def run_variants(variants: Sequence[Variant], runner: Runner) -> dict[str, Any]:
             baseline, baseline_name = point, variant.name
     if all(row["status"] == "invalid" for row in rows):
         raise InputError(rows[0]["error"])
-    return {"baseline": baseline_name, "variants": rows, "warnings": _warnings(rows)}
+    return {
+        "baseline": baseline_name,
+        "variants": rows,
+        "solvers": solvers_of([row["result"] for row in rows if row["result"]]),
+        "warnings": _warnings(rows),
+    }
 
 
 def _design_if_valid(variant: Variant) -> Design | None:

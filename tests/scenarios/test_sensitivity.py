@@ -31,7 +31,7 @@ def test_direct_indices_match_ishigami():
 
 
 def test_surrogate_indices_match_ishigami():
-    runs, samples = uniform_samples(192, 4, 1), standard(sobol.saltelli_samples(SIZES, 2048, 1))
+    runs, samples = uniform_samples(320, 4, 1), standard(sobol.saltelli_samples(SIZES, 2048, 1))
     found = sobol.surrogate_indices(SIZES, standard(runs), ishigami(runs), samples, 1)
     assert found.values == pytest.approx(ISHIGAMI, abs=0.04)
     assert (np.abs(found.values - ISHIGAMI) <= found.margins).all()
