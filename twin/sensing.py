@@ -83,6 +83,7 @@ def fit_estimator(
     covariance = rows @ cases.covariance @ rows.T + np.diag(noise**2)
     shared = rows @ cases.junction_covariance
     coefficients = np.linalg.solve(covariance, shared).T
-    intercept_C = cases.junction_C.mean(axis=1) - coefficients @ rows @ cases.state.mean(axis=1)
-    left_K2 = cases.junction_C.var(axis=1) - (coefficients * shared.T).sum(axis=1)
+    mean_C, variance_K2 = cases.junction_moments
+    intercept_C = mean_C - coefficients @ rows @ cases.state.mean(axis=1)
+    left_K2 = variance_K2 - (coefficients * shared.T).sum(axis=1)
     return Estimator((*names, *measured), coefficients, intercept_C, np.sqrt(left_K2.clip(0)))

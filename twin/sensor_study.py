@@ -1,7 +1,7 @@
 """Where the sensors go, and how well they then do on cases that played no part in the choice."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -16,6 +16,8 @@ from twin.variation import FAULTS, Cases, Variation, fault_shifts, simulate_case
 
 FALSE_ALARMS = 0.01
 MISPLACED_MM = 1.0
+DRIFT = 0.2
+_WATCHED_CASES = 4000
 _RANDOM_LAYOUTS = 40
 _DIRECTIONS = np.exp(2j * np.pi * np.arange(8) / 8)
 
@@ -40,23 +42,34 @@ class SensorStudy:
         return simulate_cases(self.board, self.variation, [self.seed, 1])
 
     @cached_property
-    def _faulty(self) -> dict[str, Cases]:
-        seed = [self.seed, 2]
-        return {kind: simulate_cases(self.board, self.variation, seed, kind) for kind in FAULTS}
+    def _watched(self) -> tuple[Cases, Cases, dict[str, Cases]]:
+        """Healthy cases to learn from, others to set the alarm by, and those with each fault.
+
+        A luminaire is watched against its own healthy readings, so most of the scatter drops out.
+        """
+        scatters = ("sigma_ln_heat", "sigma_ln_heatsink", "sigma_ln_interface")
+        left = {name: DRIFT * getattr(self.variation, name) for name in scatters}
+        variation = replace(self.variation, **left)
+        learning, healthy, *faulty = (
+            simulate_cases(self.board, variation, [self.seed, 4, stream], fault, _WATCHED_CASES)
+            for stream, fault in enumerate([None, None, *FAULTS])
+        )
+        return learning, healthy, dict(zip(FAULTS, faulty, strict=True))
 
     @cached_property
-    def _channels(self) -> tuple[Array, Array]:
-        return self.training.channels(self.training.at(self.places_mm), self.measured)
+    def _rows(self) -> Array:
+        return self.training.at(self.places_mm)
 
     @cached_property
-    def _deviations(self) -> Array:
-        variances, directions = np.linalg.eigh(self.training.covariance)
-        return self._channels[0] @ (directions * np.sqrt(variances.clip(0)))
+    def _junction_aim(self) -> Aim:
+        rows, noise = self.training.channels(self._rows, self.measured)
+        deviations, targets = rows @ self.training.factors, rows @ self.training.junction_covariance
+        return Aim(deviations, noise, targets, lambda K2: K2.sum(axis=1), len(self.places_mm))
 
     def place(self, count: int, objective: str) -> Array:
         """The best places for so many sensors, the fixed ones first."""
         sites, rng = self._sites(count), np.random.default_rng(self.seed)
-        aim = self._fault_aim(count) if objective == "faults" else self._junction_aim()
+        aim = self._fault_aim(count) if objective == "faults" else self._junction_aim
         chosen = choose(sites, aim, self._rules(sites).values(), rng)
         if chosen is None:
             raise InputError(
@@ -82,9 +95,11 @@ class SensorStudy:
     def errors_K(self, places_mm: Array, really_at_mm: Array | None = None) -> Array:
         """Each junction's RMS error on the fresh cases, with the sensors where they really are."""
         sensors = self.fresh.at(places_mm if really_at_mm is None else really_at_mm)
-        readings = self.fresh.readings(sensors, self.measured, self.seed + 1)
-        error_K = self.estimator(places_mm).junction_C(readings) - self.fresh.junction_C
-        return np.sqrt((error_K**2).mean(axis=1))
+        rows, noise = self.fresh.channels(sensors, self.measured)
+        estimator = self.estimator(places_mm)
+        error_K = estimator.junction_C(rows @ self.fresh.state) - self.fresh.junction_C
+        # The noise's share is exact, so that no layout wins by a lucky draw of it.
+        return np.sqrt((error_K**2).mean(axis=1) + estimator.coefficients**2 @ noise**2)
 
     def rmse_K(self, places_mm: Array, really_at_mm: Array | None = None) -> float:
         return float(np.sqrt((self.errors_K(places_mm, really_at_mm) ** 2).mean()))
@@ -98,8 +113,9 @@ class SensorStudy:
 
     def detection(self, places_mm: Array) -> dict[str, float]:
         """The share of each fault that one set of readings reveals, by Mahalanobis distance."""
-        sensors = self.training.at(places_mm)
-        healthy = self.training.readings(sensors, self.measured, self.seed)
+        learning, fresh, faulty = self._watched
+        sensors = learning.at(places_mm)
+        healthy = learning.readings(sensors, self.measured, self.seed)
         root = np.linalg.cholesky(np.atleast_2d(np.cov(healthy)))
 
         def distances(cases: Cases) -> Array:
@@ -107,8 +123,8 @@ class SensorStudy:
             off = np.linalg.solve(root, readings - healthy.mean(axis=1, keepdims=True))
             return (off**2).sum(axis=0)
 
-        alarm = np.quantile(distances(self.fresh), 1 - FALSE_ALARMS)
-        return {kind: (distances(cases) > alarm).mean() for kind, cases in self._faulty.items()}
+        alarm = np.quantile(distances(fresh), 1 - FALSE_ALARMS)
+        return {kind: (distances(cases) > alarm).mean() for kind, cases in faulty.items()}
 
     def _sites(self, count: int) -> Sites:
         return Sites(self.places_mm, self.fixed, count, self.spacing_mm)
@@ -120,18 +136,14 @@ class SensorStudy:
         return {
             "board_centre": sites.nearest(np.array(board.outline.centroid.coords)),
             "hottest_led": sites.nearest(leds_mm[hottest]),
-            "qr_pivoting": sites.by_qr_pivots(self._deviations[: len(self.places_mm)]),
+            "qr_pivoting": sites.by_qr_pivots(self._junction_aim.deviations[: len(self.places_mm)]),
         }
-
-    def _junction_aim(self) -> Aim:
-        rows, noise = self._channels
-        targets = rows @ self.training.junction_covariance
-        return Aim(self._deviations, noise, targets, lambda K2: K2.sum(axis=1), len(self.places_mm))
 
     def _fault_aim(self, count: int) -> Aim:
         """The mean chance of detection, were the healthy readings normally distributed."""
-        rows, noise = self._channels
-        shifts = np.hstack([fault_shifts(self.training, kind) for kind in FAULTS])
+        cases = self._watched[0]
+        rows, noise = cases.channels(self._rows, self.measured)
+        shifts = np.hstack([fault_shifts(cases, kind) for kind in FAULTS])
         channels, distance = count + len(self.measured), np.linspace(0, 15, 1501)
         chance = 1 - chndtr(chdtri(channels, FALSE_ALARMS), channels, distance**2)
 
@@ -139,4 +151,4 @@ class SensorStudy:
             step = np.sqrt(squared) / distance[1]
             return chance[np.minimum(step, len(chance) - 1).astype(np.intp)].mean(axis=1)
 
-        return Aim(self._deviations, noise, rows @ shifts, merit, len(self.places_mm))
+        return Aim(rows @ cases.factors, noise, rows @ shifts, merit, len(self.places_mm))

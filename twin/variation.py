@@ -13,7 +13,7 @@ from twin.engine.operating import Health, LedBoard
 FAULTS = ("cracked_joint", "dead_led", "lifted_board")
 CRACK_K_PER_W = 10.0
 LIFTED_INTERFACE = 0.25
-CASES = 4000
+CASES = 10_000
 _INTERFACES = 20
 _MEASURED = ("ambient_C", "current_A")
 _AMBIENT_NOISE_K = 1.0
@@ -53,9 +53,20 @@ class Cases:
         return self._centred @ self._centred.T / self.state.shape[1]
 
     @cached_property
+    def factors(self) -> Array:
+        """The covariance is this times its transpose."""
+        variances, directions = np.linalg.eigh(self.covariance)
+        return directions * np.sqrt(variances.clip(0))
+
+    @cached_property
     def junction_covariance(self) -> Array:
         """By [entry, LED]."""
         return self._centred @ self.junction_C.T / self.state.shape[1]
+
+    @cached_property
+    def junction_moments(self) -> tuple[Array, Array]:
+        """Each junction's mean and variance."""
+        return self.junction_C.mean(axis=1), self.junction_C.var(axis=1)
 
     def at(self, places_mm: Array) -> Array:
         """The rows that give the top face's temperature at these places."""

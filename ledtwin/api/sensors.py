@@ -25,6 +25,7 @@ from twin.variation import CASES, Variation
 MAX_SENSORS = 16
 _OBJECTIVES = ("junction", "faults")
 _CURVE_COUNTS = 4
+_FRAGILE = 1.5
 
 Numbers = Sequence[float] | str
 
@@ -74,7 +75,13 @@ def sensors(
         fixed=len(fixed_mm),
         spacing_mm=spacing_mm,
     )
-    data = plain(_findings(study, names, objective) | {"warnings": notes})
+    data = plain(_findings(study, names, objective))
+    data["warnings"] = notes + [
+        f"{name} is on a steep slope: 1 mm off, it raises the error to {off_K:.2f} K. Place it "
+        "exactly, or move it from the LEDs with a larger --clearance."
+        for name, off_K in data["misplaced_1mm_rmse_K"].items()
+        if off_K > _FRAGILE * data["junction_rmse_K"]
+    ]
     block = _sensors_block(data["sensors"])
     ambient_C = operating_ambient_C(design)
     return Result(

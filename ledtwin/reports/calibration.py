@@ -50,7 +50,7 @@ def _lead(data: Data) -> list[str]:
         for key in ("before_C", "fitted_C")
     )
     return [
-        f"The model now meets the readings ({len(readings)}) within {after_K:.1f} K; "
+        f"The model now meets every reading within {after_K:.1f} K; "
         f"with the file's values it was up to {before_K:.1f} K off.",
         "The intervals hold the readings' noise alone. They take the LEDs' heat and the board's "
         "layers as right: 5 % more heat would give about 5 % less resistance.",

@@ -10,6 +10,7 @@ from ledtwin.reports.page import Code, Page, Section, Table
 from ledtwin.wording import percent, text_table
 from thermal_models.board import Array, Board
 from twin.engine.operating import LedBoard
+from twin.sensor_study import DRIFT
 from twin.variation import CRACK_K_PER_W, LIFTED_INTERFACE
 
 Data = dict[str, Any]
@@ -22,7 +23,7 @@ _RULES = {
 _FAULTS = {
     "cracked_joint": f"Cracked joint (+{CRACK_K_PER_W:g} K/W)",
     "dead_led": "Dead LED (shorted)",
-    "lifted_board": f"Lifted board ({LIFTED_INTERFACE:.0%} of the contact)",
+    "lifted_board": f"Lifted board ({percent(LIFTED_INTERFACE, 0)} of the contact)",
 }
 
 
@@ -70,7 +71,8 @@ def sensors_page(
     against.update_traces(texttemplate="%{x:.2f}")
     faults = [[_FAULTS[kind], percent(seen, 0)] for kind, seen in data["faults_detected"].items()]
     fault_note = (
-        "From one set of steady readings, against the spread of all healthy luminaires, at "
+        "From one set of steady readings against the luminaire's own healthy ones, with "
+        f"{percent(DRIFT, 0)} of the scatter of heat and cooling left as drift, at "
         f"{percent(data['false_alarms'], 0)} false alarms. A cracked joint heats its junction but "
         "passes nearly the same heat, so the board hardly shows it."
     )
@@ -114,7 +116,7 @@ def _places(data: Data, layout: Board) -> Table:
 
 
 def _by_count(data: Data) -> Any:
-    chart = charts.figure("Sensors", "RMS error of the junctions (K)", height=270)
+    chart = charts.figure("Sensors", "RMS error (K)", height=270)
     x, y = ([row[key] for row in data["by_count"]] for key in ("count", "junction_rmse_K"))
     chart.add_scatter(x=x, y=y, mode="lines+markers")
     return chart.update_xaxes(dtick=1).update_yaxes(rangemode="tozero")

@@ -100,7 +100,7 @@ def spacing_page(name: str, data: Data) -> Page:
         x, y = [point["pitch_mm"] for point in pitches], [point[key] for point in pitches]
         chart.add_scatter(x=x, y=y, name=label, mode="lines+markers")
     if data["limit_C"] is not None:
-        charts.add_limit(chart, data["limit_C"], "Limit on the hot spot")
+        charts.add_limit(chart, data["limit_C"], "Limit")
     line = {"color": charts.GREY, "dash": "dot", "width": 1}
     chart.add_vline(data["present_pitch_mm"], line=line, annotation_text="Now")
     return Page(f"{name}: LED spacing", lead, [Section("Hot spot against pitch", [chart, table])])

@@ -1,3 +1,6 @@
+import random
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -91,3 +94,16 @@ def test_bad_tables(tmp_path, monkeypatch):
     monkeypatch.setattr(placement, "MAX_PARTS", 2)
     with pytest.raises(InputError, match="limit of 2 parts"):
         read(tmp_path, KICAD_CSV)
+
+
+def test_damaged_tables_raise_only_input_errors():
+    rng, refused = random.Random(1), 0
+    for _ in range(60):
+        text = list(rng.choice([KICAD_POS, ALTIUM_HEAD + ALTIUM_TEXT, OLD_ALTIUM, EASYEDA]))
+        for _ in range(4):
+            text[rng.randrange(len(text))] = rng.choice(['"', "#", "\n", ",", "\t", "", "e999"])
+        try:
+            placement.parse_placement("".join(text).encode(), Path("parts"), None, [])
+        except InputError:
+            refused += 1
+    assert 5 < refused < 60
