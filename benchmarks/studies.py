@@ -1,6 +1,6 @@
 """A 50-point sweep of the heat sink, and the other studies with their defaults.
 
-The sweep alone takes about a minute; `--all` adds sensitivity, uncertainty and maintain.
+Without `--all`, only the sweep on one worker runs.
 """
 
 import json
@@ -50,8 +50,16 @@ def main() -> None:
         report("One cached simulate", alone)
         share = cold.wall_s / (POINTS * alone.wall_s)
         report(f"  The sweep's time over that of {POINTS} of them", f"{share:.2f}", "below 1")
-        for command in ("sensitivity", "uncertainty", "maintain") if "--all" in sys.argv else ():
-            report(f"{command} with its defaults", run_ledtwin(command, STREET, "--json"))
+        if "--all" in sys.argv:
+            others()
+
+
+def others() -> None:
+    vary = f"cooling.heatsink_K_per_W=0.6:1.825:{POINTS}"
+    shared = run_ledtwin("sweep", STREET, "--vary", vary, "--workers", 2, "--json")
+    report("The sweep on two workers, cached", f"{shared.wall_s:.1f} s")
+    for command in ("sensitivity", "uncertainty", "maintain"):
+        report(f"{command} with its defaults", run_ledtwin(command, STREET, "--json"))
 
 
 if __name__ == "__main__":

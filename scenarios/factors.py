@@ -81,12 +81,14 @@ class JointDoubt:
 
     def at(self, standard: Array) -> dict[str, float]:
         shifts = (self.root @ standard).clip(max=np.where(self.logarithmic, 600, np.inf)).tolist()
-        return {
+        drawn = {
             key: median * math.exp(shift) if log else median + shift
             for key, log, median, shift in zip(
                 self.keys, self.logarithmic, self.medians, shifts, strict=True
             )
         }
+        # A fitted scatter may lie near 0, and only its square has a meaning.
+        return {key: abs(value) if ".sigma_" in key else value for key, value in drawn.items()}
 
 
 Factor = Range | Doubt | JointDoubt
@@ -171,7 +173,7 @@ def _joint(
     variances, axes = np.linalg.eigh(left)
     kept = np.flatnonzero(free)
     return JointDoubt(
-        name=f"{section} (fitted: {', '.join(names[at] for at in kept)})",
+        name=f"{section} (fitted values)",
         keys=tuple(keys[at] for at in kept),
         logarithmic=tuple(covariance.names[at].startswith("ln:") for at in kept),
         medians=tuple(values[keys[at]].value for at in kept),

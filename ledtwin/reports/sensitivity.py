@@ -63,14 +63,14 @@ def page(data: Data) -> Page:
 def factor_table(factors: list[Data]) -> Table:
     rows = [
         [
-            factor["name"],
+            ", ".join(factor["keys"]),
             " to ".join(map(wording.rounded, factor["span"])) if factor["span"] else "covariance",
-            "your range" if factor["origin"] == "design" else f"95 % doubt ({factor['origin']})",
+            "your range" if factor["origin"] == "design" else factor["origin"],
             f"{factor['levels']} levels" if factor["levels"] else "continuously",
         ]
         for factor in factors
     ]
-    return Table(["Key", "Span", "Basis", "Sampled at"], rows)
+    return Table(["Key", "Range, or 95 % doubt", "Origin", "Sampled at"], rows)
 
 
 def _basis(data: Data) -> str:

@@ -56,6 +56,13 @@ def test_a_fitted_value_that_is_set_conditions_the_others(tmp_path):
     assert factor.root.item() ** 2 == pytest.approx(0.09 - 0.1**2 / 0.16)
 
 
+def test_a_fitted_scatter_near_zero_stays_valid(tmp_path):
+    covariance = {"names": ["lumen.sigma_beta"], "matrix": [[1e-4]]}
+    (factor,) = doubts(design_of(with_part(tmp_path, covariance=covariance)), [])
+    for standard in (-2.0, 2.0):
+        assert factor.at(np.array([standard])) == {"led.lumen.sigma_beta": pytest.approx(0.02)}
+
+
 def test_doubt_in_beta_turns_about_the_reference_time_and_long_lives_are_censored(tmp_path):
     study = ledtwin.uncertainty(with_part(tmp_path, {"beta": (0.6, 1 / 0.6)}), samples=32)
     beta = np.exp(np.log(0.6) * Z / 1.96)
