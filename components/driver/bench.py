@@ -110,7 +110,7 @@ class Bench:
             self._periods *= 2
         raise ComponentError(
             f"the LED current still drifts after {stop_s:g} s; lengthen .tran, start nearer the "
-            "steady state with .ic, or give the true period as driver.netlist.period_s"
+            "steady state with .ic, or correct driver.mains.frequency_Hz or driver.netlist.period_s"
         )
 
     def _has_settled(self, run: Run, earlier_s: float, last: Run, point: Point) -> bool:
@@ -168,14 +168,17 @@ def quantities(
             f"at {point}, {', '.join(converter.roles['supply'])} delivers no power; "
             "name the source that feeds the circuit in driver.netlist.supply"
         )
+    output_A = mean_A * load.parallel
+    smooth_W = output_A * load.voltage_V(point.junction_C, mean_A / load.current_A)
     return {
         "current_rel": mean_A / (load.current_A * point.level),
         "light_rel": steady.mean(load.light(steady.led_A)) / float(load.light(mean_A)),
+        "power_rel": steady.led_W / smooth_W if mean_A > 1e-9 else 1.0,
         "switch_loss_rel": steady.loss_W.get("switch", 0.0) / input_W,
         "capacitor_V": steady.capacitor_V.get(capacitor, 0.0),
         "efficiency": steady.led_W / input_W,
         "percent_flicker": percent_flicker(steady.led_A),
-        "ripple_rel": steady.ripple_A.get(capacitor, 0.0) / (mean_A * load.parallel),
+        "ripple_rel": steady.ripple_A.get(capacitor, 0.0) / output_A,
     }
 
 

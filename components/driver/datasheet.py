@@ -43,7 +43,7 @@ def life_h(sheet: Datasheet, case_C: Numeric) -> Numeric:
 
 def datasheet_map(sheet: Datasheet, efficiency: float) -> DriverMap:
     """Constant efficiency and current, with a ripple that grows as the driver wears."""
-    new = dict.fromkeys(QUANTITIES, 0.0) | {"current_rel": 1.0, "light_rel": 1.0}
+    new = dict.fromkeys(QUANTITIES, 0.0) | {"current_rel": 1, "light_rel": 1, "power_rel": 1}
     new |= {"efficiency": efficiency, "percent_flicker": sheet.ripple_pct}
     worn = new | {"percent_flicker": sheet.ripple_pct * sheet.end_ripple_rel}
     by_wear = np.zeros((1, len(QUANTITIES), 1, 3))

@@ -157,4 +157,4 @@ def twin_parameters(
     for number, (name, part) in enumerate(converter.capacitors.items()):
         values["capacitor_rel"] = capacitance_F(part, point.wear) / capacitance_F(part, 0)
         values[f"twin_esr{number}"] = warm_esr_ohm(part, point.wear, part_C.get(name, point.air_C))
-    return values
+    return values | {"capacitor_ohm": values.get("twin_esr0", 0.0)}

@@ -1,7 +1,7 @@
 """The driver map: what the circuit does, in a form that the engine evaluates quickly."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from components.capacitor import MOST_WEAR
 from components.driver.converter import REFERENCE_AIR_C
 from components.physics import Array, Numeric
 
-LINEAR = ("current_rel", "light_rel", "switch_loss_rel", "capacitor_V")
+LINEAR = ("current_rel", "light_rel", "power_rel", "switch_loss_rel", "capacitor_V")
 LOGARITHMIC = ("efficiency", "percent_flicker", "ripple_rel")
 QUANTITIES = (*LINEAR, *LOGARITHMIC)
 AIR_RANGE_C = (-50.0, 150.0)
@@ -20,10 +20,10 @@ _NOTHING = 1e-7
 class DriverMap:
     """Piecewise linear in junction temperature and ln(level), and polynomial in the rest.
 
-    The quantities are `current_rel` (mean LED current over the set one), `light_rel` (mean light
-    over that of the same current without ripple), `switch_loss_rel` (over the input power),
-    `capacitor_V`, `efficiency`, `percent_flicker`, and `ripple_rel` (the capacitor's rms current
-    over the mean output current).
+    The quantities are `current_rel` (mean LED current over the set one), `light_rel` and
+    `power_rel` (the LEDs' mean light and power, over those of the same current without ripple),
+    `switch_loss_rel` (over the input power), `capacitor_V`, `efficiency`, `percent_flicker`, and
+    `ripple_rel` (the capacitor's rms current over the mean output current).
     """
 
     junction_C: Array
@@ -41,6 +41,8 @@ class DriverMap:
     """The largest relative error against direct SPICE at a few points between the grid's."""
     imbalance: float = 0.0
     """`Steady.imbalance` at full output."""
+    rise_K: dict[str, float] = field(default_factory=dict)
+    """Each power part's rise above the reference air, at full output when new."""
 
     def at(
         self,
@@ -62,17 +64,16 @@ class DriverMap:
         np.multiply(terms[1:end:3], wear, out=terms[2:end:3])
         terms[end:] = air_terms(air_C, switch_ohm_rel)
         levels, position = _nodes(self.ln_level, np.log(np.maximum(level, 1e-12)))
-        values = np.zeros((len(QUANTITIES), len(position)))
-        for at in levels:
-            near = self.by_wear[at, :, nodes.start : nodes.stop].reshape(len(QUANTITIES), -1)
-            at_level = np.hstack([near, self.by_air[at]]) @ terms
-            at_level *= np.maximum(1 - np.abs(position - at), 0)
-            values += at_level
-        logarithms = values[len(LINEAR) :]
-        np.exp(logarithms, out=logarithms)
-        logarithms[logarithms < 2 * _NOTHING] = 0.0
-        found = dict(zip(QUANTITIES, values.reshape(len(values), *given[0].shape), strict=True))
-        return found | {"percent_flicker": np.minimum(found["percent_flicker"], 100)}
+        values = self._weights(levels[0], nodes) @ terms
+        for at in levels[1:]:
+            step = (self._weights(at, nodes) - self._weights(at - 1, nodes)) @ terms
+            step *= np.minimum(np.maximum(position - (at - 1), 0), 1)
+            values += step
+        return from_stored(values.reshape(len(values), *given[0].shape))
+
+    def _weights(self, level: int, junctions: range) -> Array:
+        near = self.by_wear[level, :, junctions.start : junctions.stop]
+        return np.concatenate([near.reshape(len(QUANTITIES), -1), self.by_air[level]], axis=1)
 
 
 def air_terms(air_C: Array, switch_ohm_rel: Array) -> tuple[Array, ...]:
@@ -87,9 +88,18 @@ def as_stored(values: Mapping[str, float]) -> Array:
     return np.array([*(values[name] for name in LINEAR), *logarithms])
 
 
+def from_stored(values: Array) -> dict[str, Array]:
+    """The reverse of `as_stored`, for an array by [quantity, ...], which it overwrites."""
+    logarithms = values[len(LINEAR) :]
+    np.exp(logarithms, out=logarithms)
+    logarithms[logarithms < 2 * _NOTHING] = 0.0
+    found = dict(zip(QUANTITIES, values, strict=True))
+    return found | {"percent_flicker": np.minimum(found["percent_flicker"], 100)}
+
+
 def _nodes(axis: Array, values: Array) -> tuple[range, Array]:
     """The indices of the nodes that enclose all the values, and each value's fractional index."""
+    if len(axis) == 1 or not values.size:
+        return range(1), np.zeros(len(values))
     position = np.interp(values, axis, np.arange(len(axis)))
-    if not position.size:
-        return range(1), position
     return range(int(position.min()), int(np.ceil(position.max())) + 1), position

@@ -18,6 +18,10 @@ from twin.circuit import steady_states
 from twin.driver.study import Stage, new_stage
 
 _MOST_POINTS = 4000
+_LIFE_NOTE = (
+    "A median luminaire at full output. Life spent is that of the capacitor, or of a bought "
+    "driver. Flicker is that of the current; the light's is a little less."
+)
 _REGIONS = {
     "no-observable-effect": "no observable effect",
     "low-risk": "low risk",
@@ -96,7 +100,7 @@ def driver_page(data: Data, stages: list[Stage]) -> Page:
         *_circuit_sections(data, stages),
         Section("Flicker and IEEE 1789", [_regions_chart(data)], half=True),
         Section("Dimming", [_dimming_chart(data)], half=True),
-        Section("Through life", ["A median luminaire at full output.", Table(*life_table(data))]),
+        Section("Through life", [_LIFE_NOTE, Table(*life_table(data))]),
     ]
     if len(data["strings"]) > 1:
         rows = [

@@ -99,6 +99,7 @@ def _text(driver: DriverSection, load: Load, parts: dict[str, float], max_V: flo
         "string_ohm": load.dynamic_ohm(_WARM_C),
         **circuit_constants(driver),
         "capacitor_rel": 1,
+        "capacitor_ohm": driver.capacitor.esr_ohm,
         "switch_ohm_rel": 1,
         **dict.fromkeys(("switch_C", "diode_C", "magnetics_C"), REFERENCE_AIR_C + 30),
     }

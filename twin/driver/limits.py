@@ -2,12 +2,14 @@
 
 import numpy as np
 
+from components.driver.bench import HOTTEST_PART_C
 from components.driver.converter import LEVEL_RANGE
 from components.physics import Array
 from twin.assembly import Twin
 from twin.engine.driver_ageing import DriverPoint, ageing_capacitor, delivered_rel, driver_point
 from twin.engine.operating import Health
 from twin.engine.population import State
+from twin.errors import InputError
 
 _MOST_CURRENT_ERROR = 0.02
 _MOST_MAP_ERROR = 0.02
@@ -23,7 +25,7 @@ def driver_warnings(twin: Twin) -> list[str]:
     delivered, point = new_driver(twin, ambients_C.ravel(), levels.ravel())
     notes = _regulation(twin, ambients_C.ravel(), levels.ravel(), delivered)
     if twin.design.circuit.converter:
-        notes += _ratings(twin, point) + _accuracy(twin)
+        notes += _hot_parts(twin, point, levels.ravel()) + _ratings(twin, point) + _accuracy(twin)
     return notes + _constant_light(twin)
 
 
@@ -53,17 +55,29 @@ def _regulation(twin: Twin, ambient_C: Array, level: Array, delivered: Array) ->
     ]
 
 
-def _ratings(twin: Twin, point: DriverPoint) -> list[str]:
-    switch, part = twin.luminaire.driver.switch, ageing_capacitor(twin)
-    switch_C = np.max(point.air_C + point.switch_rise_K)
+def _hot_parts(twin: Twin, point: DriverPoint, level: Array) -> list[str]:
     notes = []
-    if np.any(point.switch_rise_K) and switch_C > switch.max_C:
-        notes.append(
-            f"In the hottest hour the switch reaches {switch_C:.0f} °C, above its limit of "
-            f"{switch.max_C:g} °C; lower driver.switch.to_air_K_per_W."
-        )
+    for role, rated_K in twin.driver.rise_K.items():
+        rise_K = point.switch_rise_K if role == "switch" else rated_K * level
+        part_C, limit_C = np.max(point.air_C + rise_K), getattr(twin.luminaire.driver, role).max_C
+        mend = f"lower its loss or driver.{role}.to_air_K_per_W"
+        if part_C > HOTTEST_PART_C:
+            raise InputError(
+                f"{twin.design.source.place(f'driver.{role}')}: thermal runaway: in the hottest "
+                f"hour the {role} passes {HOTTEST_PART_C:.0f} °C; {mend}"
+            )
+        if part_C > limit_C:
+            notes.append(
+                f"In the hottest hour the {role} reaches {part_C:.0f} °C, above its limit of "
+                f"{limit_C:g} °C; {mend}."
+            )
+    return notes
+
+
+def _ratings(twin: Twin, point: DriverPoint) -> list[str]:
+    part, notes = ageing_capacitor(twin), []
     if not twin.driver.capacitor:
-        return notes
+        return []
     if point.capacitor_V.max() > part.rated_V:
         notes.append(
             f"The capacitor sees {point.capacitor_V.max():.0f} V, above its rated "

@@ -1,9 +1,11 @@
 """What is wrong or idle in a driver's description, found before anything is solved."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
 from components.driver.converter import POWER_PARTS, Converter, Load
+from components.spice.syntax import as_number
 from twin.errors import InputError
 from twin.luminaire.driver import DriverSection
 from twin.luminaire.model import Luminaire
@@ -34,6 +36,10 @@ def netlist_notes(luminaire: Luminaire, converter: Converter, source: Source) ->
     for key, name in (("capacitor.capacitance_uF", "capacitor_F"), ("mains.voltage_V", "mains_V")):
         if f"driver.{key}" in given and name.lower() not in used:
             notes.append(f"driver.{key} changes nothing: the netlist does not use {{{name}}}.")
+    for name, value in converter.constants.items():
+        own = as_number(converter.netlist.parameters.get(name.lower(), ""))
+        if own is not None and not math.isclose(own, value, rel_tol=1e-6):
+            notes.append(f"The netlist's {name}, {own:g}, gives way to the luminaire's {value:g}.")
     if roles["switch"] and not converter.switch_ohm and "switch_ohm_rel" not in used:
         notes.append(
             "The switch's resistance does not grow with its age; give driver.switch.on_ohm."

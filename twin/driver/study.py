@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from components.driver import flicker, parts
-from components.driver.bench import HOTTEST_PART_C, Steady
+from components.driver.bench import Steady
 from components.driver.converter import POWER_PARTS, Point
 from components.physics import Array
 from twin.assembly import Twin
@@ -97,15 +97,9 @@ def part_rows(twin: Twin, stage: Stage) -> list[Row]:
 def part_warnings(twin: Twin, stage: Stage) -> list[str]:
     notes = []
     for row in part_rows(twin, stage):
-        name, part_C = row["name"], row["temperature_C"]
+        name = row["name"]
         if row["loss_W"] < -0.001 * figures(twin, stage)["input_W"]:
             notes.append(f"The loss of '{name}' is negative: one of its elements gives power.")
-        if name in POWER_PARTS and part_C > row["limit_C"]:
-            reached = "runs away" if part_C > HOTTEST_PART_C else f"reaches {part_C:.0f} °C"
-            notes.append(
-                f"At full output the {name} {reached}, above its limit of {row['limit_C']:g} °C; "
-                f"lower driver.{name}.to_air_K_per_W."
-            )
         if name.startswith("capacitor"):
             part = ageing_capacitor(twin, name.partition(" ")[2])
             stresses = (
@@ -161,7 +155,7 @@ def _stage(twin: Twin, traits: Traits, state: State) -> Stage:
         # The level that was set, lowered by as much as a limit outside the circuit cut it.
         given = float(set_level(twin, state.boost[0]))
         free = given * twin.driver.at(junction_C, given, felt * wear, air_C, ohm_rel)["current_rel"]
-        level = float(set_level(twin, given * level / max(free, 1e-6)))
+        level = float(set_level(twin, given * level / max(float(free), 1e-6)))
     point = Point(round(junction_C, 3), round(level, 5), felt * wear, round(air_C, 3), ohm_rel)
     return Stage(state.calendar_h / HOURS_PER_YEAR, wear, now, point)
 

@@ -30,6 +30,8 @@ class DriverPoint:
     percent_flicker: Array
     light_rel: Array
     """The light, over that of a steady current with the same mean."""
+    input_W: Array
+    """It counts the power that ripple adds in the LEDs."""
     capacitor_V: Array
     switch_rise_K: Numeric
     """Above the driver's air."""
@@ -79,6 +81,7 @@ def driver_point(
     output_A = current_A * circuit.wiring.parallel
     output_V = circuit.wiring.series * circuit.diode.voltage_V(current_A, junction_C)
     efficiency = np.maximum(mapped["efficiency"], 1e-6)
+    input_W = output_V * output_A * mapped["power_rel"] / efficiency
     core_C, switch_rise_K = air_C, 0.0
     if circuit.converter:
         part = ageing_capacitor(twin)
@@ -86,7 +89,7 @@ def driver_point(
         K_per_ohm = (mapped["ripple_rel"] * output_A) ** 2 * part.core_to_air_K_per_W
         for _ in range(3 if part.esr_per_K else 1):
             core_C = air_C + K_per_ohm * parts.warm_esr_ohm(part, wear, core_C)
-        switch_W = mapped["switch_loss_rel"] * output_V * output_A / efficiency
+        switch_W = mapped["switch_loss_rel"] * input_W
         switch_rise_K = switch_W * circuit.converter.to_air_K_per_W.get("switch", 0.0)
     return DriverPoint(
         air_C=air_C,
@@ -95,6 +98,7 @@ def driver_point(
         efficiency=efficiency,
         percent_flicker=mapped["percent_flicker"],
         light_rel=mapped["light_rel"],
+        input_W=input_W,
         capacitor_V=mapped["capacitor_V"],
         switch_rise_K=switch_rise_K,
     )

@@ -17,9 +17,10 @@ _AsList = BeforeValidator(lambda value: [value] if isinstance(value, str | dict)
 Names = Annotated[tuple[Text, ...] | None, Field(max_length=1000), _AsList]
 Level = Annotated[float, Field(ge=0.001, le=10)]
 
-_SWITCHING = ("switching_kHz", "controller_W", "switch.transition_ns", "switch.resistance_per_K")
-_SWITCHING += ("diode.forward_V", "diode.forward_V_per_K")
-_SWITCHING += ("magnetics.winding_ohm", "magnetics.core_loss_W")
+_SWITCHING = (
+    "switching_kHz", "controller_W", "switch.transition_ns", "switch.resistance_per_K",
+    "diode.forward_V", "diode.forward_V_per_K", "magnetics.winding_ohm", "magnetics.core_loss_W",
+)  # fmt: skip
 _BOUGHT = ("efficiency", "datasheet")
 _UNUSED_KEYS = {
     "flyback-pfc": (*_BOUGHT, "netlist", "supply", "buck", "linear"),
