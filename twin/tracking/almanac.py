@@ -27,7 +27,7 @@ class Almanac:
     def __init__(self, nominal: Nominal) -> None:
         self._profile = profile = nominal.twin.design.phases[-1].profile
         hours, lit_h = np.diff(profile.edges_h), profile.lit_h
-        off_h, weight_h = hours - lit_h, lit_h * profile.level**2
+        off_h, weight_h = hours - lit_h, lit_h * nominal.harshness(profile.level)
         sun_K = np.broadcast_to(profile.sun_K, hours.shape)
         lumen, optics = nominal.rates_per_h(profile.level, profile.ambient_C, profile.vapour_Pa)
 
@@ -48,10 +48,11 @@ class Almanac:
         self.all_day_level = self._mean(profile.level, hours)
 
         self.duty = float(lit_h.sum() / HOURS_PER_YEAR)
-        self.mean_level = float(np.average(profile.level**2, weights=lit_h * profile.level))
+        self.mean_level = float(np.average(profile.level, weights=weight_h))
         self.lumen_per_lit_h = float(np.average(lumen, weights=lit_h))
         self.optics_per_lit_h = float(optics @ hours / lit_h.sum())
         self.steady = bool(np.ptp(profile.level) == 0)
+        self.switches_a_day = np.count_nonzero(np.diff(profile.level)) / DAYS_PER_YEAR
         self.longest_off_h = _longest_off_h(profile)
         self.sunlit_share = float(lit_h[sun_K > 0.5].sum() / lit_h.sum())
 
@@ -77,6 +78,21 @@ class Almanac:
             cycles * table[-1] + table[whole] + (days - whole) * (table[whole + 1] - table[whole])
         )
         return sums[1] - sums[0]
+
+    def with_seasons(self, start_s: int, even_h: Array) -> tuple[Array, Array]:
+        """The calendar hours from this time that age the LEDs as these hours of a mean year do.
+
+        Also the calendar hours of a mean year that hold as many lit hours as those.
+        """
+        hours = 24.0 * np.arange(DAYS_PER_YEAR + 1)
+        span_s = (np.full(len(hours), float(start_s)), start_s + 3600 * hours)
+        aged, lit = (self.between(name, *span_s) + 1e-18 * hours for name in ("lumen", "lit_h"))
+        finite = np.isfinite(even_h)
+        years, rest = np.divmod(np.where(finite, even_h, 0.0) / HOURS_PER_YEAR, 1.0)
+        within_h = np.interp(rest, aged / aged[-1], hours)
+        lit_years = years + np.interp(within_h, hours, lit / lit[-1])
+        calendar_h = np.where(finite, years * HOURS_PER_YEAR + within_h, np.inf)
+        return calendar_h, np.where(finite, lit_years * HOURS_PER_YEAR, np.inf)
 
     def _daily(self, by_segment: Array) -> Array:
         day = (self._profile.edges_h[:-1] // 24).astype(int)

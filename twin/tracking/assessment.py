@@ -51,14 +51,16 @@ def describe(case: Case, future: Future, profile: Seasonless, source: str) -> di
     flux_rel, hidden = spread(future.flux_rel[0]), _hidden(case)
     bands = np.quantile(future.flux_rel, list(QUANTILES.values()), axis=1, method="hazen")
     counts = Counter(WEAR_OUT[index] for index in future.criterion if index >= 0)
+    worn_h, worn_lit_h = past.almanac.with_seasons(past.last_s, future.worn_h)
+    times_h, times_lit_h = past.almanac.with_seasons(past.last_s, np.array(future.times_h))
     seen_h = past.lit_h[0]
     shown = past.state["latch"].get("shown", {})
     return {
         "operating_h": round(past.operating_h, 1),
         "age_years": short(past.calendar_h / HOURS_PER_YEAR),
         "flux_rel": flux_rel,
-        "remaining_life_h": spread(future.worn_h * duty),
-        "remaining_life_years": spread(future.worn_h / HOURS_PER_YEAR),
+        "remaining_life_h": spread(worn_lit_h * duty),
+        "remaining_life_years": spread(worn_h / HOURS_PER_YEAR),
         "horizon_h": round(horizon_h * duty),
         "wear_out_causes": {
             _CRITERION_NAMES.get(name, name): count / len(future.criterion)
@@ -79,8 +81,8 @@ def describe(case: Case, future: Future, profile: Seasonless, source: str) -> di
         "filled_share": short(1 - seen_h / past.operating_h if past.operating_h else 0.0),
         "unrevealed": _unrevealed(case.model),
         "forecast": {
-            "years": [short(time_h / HOURS_PER_YEAR) for time_h in future.times_h],
-            "operating_h": [round(past.operating_h + duty * time_h) for time_h in future.times_h],
+            "years": [short(time_h / HOURS_PER_YEAR) for time_h in times_h],
+            "operating_h": [round(past.operating_h + duty * time_h) for time_h in times_lit_h],
             "flux_rel": dict(zip(QUANTILES, bands.round(4).tolist(), strict=True)),
         },
     }

@@ -24,12 +24,15 @@ class Finding:
 
 
 def each_day(
-    flagged: Mask, days: Days, kind: AlarmKind, fault: str, message: Callable[[int], str]
+    flagged: Mask, days: Days, kind: AlarmKind, fault: str, message: str | Callable[[int], str]
 ) -> list[Finding]:
-    """A finding at each day's first flagged reading; `message` is given its row."""
+    """A finding at each day's first flagged reading; a `message` function is given its row."""
     rows = np.flatnonzero(flagged)
     firsts = rows[np.diff(days.of[rows], prepend=-1) > 0]
-    return [Finding(row, kind, fault, message(row)) for row in firsts.tolist()]
+    return [
+        Finding(row, kind, fault, message(row) if callable(message) else message)
+        for row in firsts.tolist()
+    ]
 
 
 def latch(

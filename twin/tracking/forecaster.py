@@ -21,6 +21,7 @@ CONFIDENCE = 0.9
 LEAST_DIMMING_PCT = 10
 _LEDS_A_RUN = 48_000
 _NETWORK_STEPS = 8
+_SEASON_H = HOURS_PER_YEAR / 2
 
 
 class Forecaster:
@@ -111,9 +112,11 @@ class Forecaster:
         for twin, names, units in self._groups(cases):
             spans_h = [max(target_s - cases[name].model.past.last_s, 0) / 3600 for name in names]
             # Whole steps, so that no luminaire's answer depends on another's span.
-            futures = run_forward(twin, units, np.inf, self._step_h, max(spans_h))
+            futures = run_forward(twin, units, np.inf, self._step_h, max(spans_h) + _SEASON_H)
             for name, future, span_h in zip(names, futures, spans_h, strict=True):
-                chances[name] = float(np.mean(future.worn_h > span_h))
+                past = cases[name].model.past
+                worn_h = past.almanac.with_seasons(past.last_s, future.worn_h)[0]
+                chances[name] = float(np.mean(worn_h > span_h))
         return chances
 
     def _under(self, usage: Usage) -> Twin:

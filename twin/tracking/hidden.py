@@ -18,13 +18,18 @@ _LEAST_SITE_K = 2.0
 _LEAST_LN_HEATSINK = 0.1
 _SENSOR_BIAS_K = 0.7
 _AIR_BIAS_K = 0.4
-_DRIVER_RISE_K = 3.0
+_DRIVER_RISE_K = 4.0
 _LN_DECAY_DOUBT = 0.08
 _LEAST_LN_DECAY = 0.2
 _BETA_DOUBT = 0.03
 _LEAST_LN_YELLOWING = 0.1
-_LN_FLUX_GAIN = 0.01
+_LN_FLUX_GAIN = 0.005
 _LN_GAP = 0.15
+_TAIL_SHARE = 0.05
+_TAIL_SIGMAS = 4.0
+_WIDE = 4.0
+_SHOWN_BY_TEMPERATURE = [0, 1, 2]
+_SHOWN_BY_FLUX = [5, 6, 8]
 _MODEL_ERROR_K = 0.3
 _READING_NOISE_K = 0.6
 _MEAN_WARMING = 0.55
@@ -52,10 +57,15 @@ class Hidden:
         return Hidden(*(getattr(self, field.name)[particles] for field in fields(self)))
 
 
-def heavy_tailed(normal: Array) -> Array:
-    """The same within ±2, and far wider beyond, so that data can overrule a wrong file."""
-    beyond = np.maximum(np.abs(normal) - 2, 0.0)
-    return normal + np.copysign(np.minimum(2 * beyond * beyond * beyond, 40.0), normal)
+def _heavy_tails(normal: Array) -> Array:
+    """The log ratio of the true prior to the wide normal one from which the filter starts.
+
+    The true one is normal with a small Cauchy part, so that data can overrule a wrong file.
+    """
+    squares = (_WIDE * normal) ** 2
+    core = (1 - _TAIL_SHARE) * np.exp(-squares / 2) / np.sqrt(2 * np.pi)
+    tails = _TAIL_SHARE * _TAIL_SIGMAS / np.pi / (_TAIL_SIGMAS**2 + squares)
+    return (np.log(core + tails) + normal * normal / 2).sum(axis=0)
 
 
 class HiddenModel:
@@ -68,7 +78,6 @@ class HiddenModel:
         self.own_share = (1 - law.shared_fraction) * (1 - 1 / twin.leds)
         mixed = law.correlation * law.sigma_ln_C * law.sigma_beta
         self._scatter = np.array([[law.sigma_ln_C**2, mixed], [mixed, law.sigma_beta**2]])
-        self._scales = self._prior_scales()
 
         ambient_C = twin.ambient_C + past.warmer_K
         case_C = ambient_C + past.share * self.nominal.full_rise_K("case")
@@ -90,17 +99,19 @@ class HiddenModel:
             self._epochs = past.doses(self.record.doses)
             progress = ((self._epochs[0][0] + self._epochs[1][0]) / max(dose, 1e-300)) ** law.beta
             self._misfit = FluxMisfit(self.record, progress)
+        self._has_temperatures = past.sources[:3].any() or past.state.ledger["loose_count"] > 0
+        self._scales = self._prior_scales()
+        self._scales[:, _SHOWN_BY_TEMPERATURE] *= _WIDE if self._has_temperatures else 1.0
+        self._scales[:, _SHOWN_BY_FLUX] *= _WIDE if self.record else 1.0
 
     def filtered(self, seed: int) -> tuple[Hidden, Array]:
         """The particles after all the readings, and each one's ln flux now."""
         rng = np.random.default_rng(seed)
         belief = ParticleFilter(len(self._scales), PARTICLES, rng)
-        if self.past.sources[:3].any() or self.past.state.ledger["loose_count"]:
-            belief.update(lambda normal: self._temperature_fit(self.hidden(normal)))
+        if self._has_temperatures:
+            belief.update(self._temperature_fit)
         if self.record:
-            belief.update(
-                lambda normal: self._misfit.log_likelihood(self._read(self.hidden(normal)))
-            )
+            belief.update(self._flux_fit)
         hidden = self.hidden(belief.particles)
         ln_flux = self._ln_flux(hidden, self._now, self.nominal.warming_loss)[0]
         if self.record:
@@ -108,7 +119,7 @@ class HiddenModel:
         return hidden, ln_flux
 
     def hidden(self, normal: Array) -> Hidden:
-        values = self._scales @ heavy_tailed(normal)
+        values = self._scales @ normal
         # The laws must stay finite even for a particle far out in the tails.
         for row, least, most in ((1, -2.0, 2.0), (6, -0.8 * self.law.beta, 2.0)):
             np.clip(values[row], least, most, out=values[row])
@@ -188,9 +199,14 @@ class HiddenModel:
         warming_loss = self.nominal.warming_loss * (1 - self.record.follows_heat)
         return self._ln_flux(hidden, self._epochs, warming_loss) + hidden.ln_flux_gain
 
-    def _temperature_fit(self, hidden: Hidden) -> Array:
-        misfits = [(seen - modelled) / sigma for seen, modelled, sigma in self._readings_K(hidden)]
-        return -sum((each * each for each in misfits), np.zeros(len(hidden.site_K))) / 2
+    def _flux_fit(self, normal: Array) -> Array:
+        fit = self._misfit.log_likelihood(self._read(self.hidden(normal)))
+        return fit + _heavy_tails(normal[_SHOWN_BY_FLUX])
+
+    def _temperature_fit(self, normal: Array) -> Array:
+        summaries = self._readings_K(self.hidden(normal))
+        squares = sum(((seen - modelled) / sigma) ** 2 for seen, modelled, sigma in summaries)
+        return _heavy_tails(normal[_SHOWN_BY_TEMPERATURE]) - squares / 2
 
     def _readings_K(self, hidden: Hidden) -> list[tuple[float, Array, float]]:
         """Each summary of the temperatures: as seen, as each particle has it, and its doubt."""

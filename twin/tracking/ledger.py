@@ -10,7 +10,7 @@ import numpy as np
 from components.physics import Array
 from twin.tracking.almanac import HEAT_PER_K, Almanac
 from twin.tracking.nominal import DRIVER, Nominal
-from twin.tracking.records import DAY_S, Mask
+from twin.tracking.records import DAY_S, Index, Mask
 from twin.tracking.series import Memory, latest, previous, ratio, running
 from twin.tracking.timeline import Surroundings, Timeline
 
@@ -21,6 +21,7 @@ _EPOCH_GROWTH = 1.25
 _EPOCH_SCALE_DAYS = 7.0
 _LEAST_FLUX = 0.02
 _UNLIT_FLUX = (0.3, 1.2)
+_OFF_PERIOD_H = 6.0
 _COUNTER_SLACK_H = 2.0
 
 
@@ -74,7 +75,7 @@ class Bookkeeper:
     def _seen(self, line: Timeline, level: Array, around: Surroundings) -> dict[str, Array]:
         almanac, date, hours = self.almanac, line.date, line.held_h
         lit_h = hours * line.lit
-        weight_h = lit_h * level**2
+        weight_h = lit_h * self.nominal.harshness(level)
         lumen, optics = self.nominal.rates_per_h(level, around.led_C, around.vapour_Pa)
         on_board = np.isfinite(around.board_C)
         in_air = ~on_board & np.isfinite(around.air_C)
@@ -127,6 +128,8 @@ class Bookkeeper:
         expected_h = almanac.between("lit_h", start_s, end_s)
         gap_h = np.maximum(days.sum(line.step_h - line.held_h), 0.0)
         filled_h = np.clip(expected_h - days.sum(lit_h), 0.0, gap_h)
+        # A lamp that reports only while lit lacks part of an hour by rounding alone.
+        filled_h *= (filled_h > 1) | (gap_h < _OFF_PERIOD_H)
         share = ratio(filled_h, expected_h, 0.0)
         off_optics = (gap_h - filled_h) * almanac.off_optics_per_h[line.date[days.last]]
         daily = {
@@ -182,8 +185,13 @@ class Bookkeeper:
         np.add.at(ledger.flux, epoch, by_day.T)
 
 
+def level_class(level: Array) -> Index:
+    """Tenths of the full current; class 0 is off."""
+    return np.clip(np.rint(10 * level), level > 0, LEVEL_CLASSES - 1).astype(int)
+
+
 def add_bins(bins: Array, hours: Array, level: Array, ambient_C: Array) -> None:
-    classes = np.clip(np.rint(10 * level), level > 0, LEVEL_CLASSES - 1).astype(int)
+    classes = level_class(level)
     for row, factor in zip(bins, (1.0, level, ambient_C, ambient_C**2), strict=True):
         np.add.at(row, classes, hours * factor)
 

@@ -95,6 +95,13 @@ class Nominal:
             np.asarray(optics.yellowing_rate_per_h(luminaire.optics, lens_C, level)),
         )
 
+    def harshness(self, level: Array) -> Array:
+        """How fast the LEDs age at this level in dry air, over the rate at full output."""
+        law, levels = self.twin.luminaire.led.lumen, np.append(_LEVELS, 1.0)
+        case_C = self.twin.ambient_C + self.rise_K("case", levels, self.twin.ambient_C)
+        ln_alpha = np.asarray(lumen.ln_alpha(law, case_C, levels))
+        return _at(level, np.asarray(lumen.age_rate_per_h(ln_alpha[:-1] - ln_alpha[-1], law.beta)))
+
     def _led_point(self, level: Array, ambient_C: Numeric) -> tuple[Array, Array]:
         junction_C = ambient_C + self.rise_K("junction", level, ambient_C)
         return self.twin.luminaire.led.current_A * level, junction_C

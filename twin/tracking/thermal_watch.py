@@ -27,6 +27,7 @@ _NOISE_K = 0.3
 _SWITCH_DOUBT = 0.4
 _LEVEL_NOISE = 0.04
 _DAYLIT_EXTRA_H = 2.5
+_RESTLESS_SWITCHES = 10
 _RECENT_DAYS = 10.0
 _AGEING_SIGMAS = 2.5
 
@@ -48,8 +49,10 @@ class ThermalWatch:
         law = twin.luminaire.led.lumen
         self.fastest_ageing = float(np.exp(_AGEING_SIGMAS * max(law.sigma_ln_C, 0.35)))
         self.sun_K = twin.luminaire.mission.solar_gain_K
-        # With few dark hours to choose from, sunshine cannot be told from a fault.
-        self.sun_margin_K = self.sun_K * (0.6 if almanac.sunlit_share > 0.75 else 0.0)
+        # Sunshine in all the lit hours, or switching between readings, cannot be told from a fault.
+        unseen_K = self.sun_K * (almanac.sunlit_share > 0.75)
+        unseen_K += nominal.full_rise_K("case") * (almanac.switches_a_day > _RESTLESS_SWITCHES)
+        self.margin_K = 0.6 * unseen_K
 
     def check(
         self, line: Timeline, air_C: Array, channels: dict[str, Array], whole: Mask, memory: Memory
@@ -87,7 +90,7 @@ class ThermalWatch:
         return report
 
     def _drift(self, name: str, reference: str, memory: Memory) -> Drift:
-        limit_K = _LEAST_LIMIT_K[reference] + self.sun_margin_K
+        limit_K = _LEAST_LIMIT_K[reference] + self.margin_K
         return Drift(memory, limit_K + _DRIVER_EXTRA_K * (name == DRIVER), self.fastest_ageing)
 
     def _reference(
@@ -123,9 +126,12 @@ class ThermalWatch:
         jump = np.maximum(np.abs(steps["share"]) - _LEVEL_NOISE, after_gap)
         jump[0] += "unsettled" not in memory
         doubt_K = fading(_SWITCH_DOUBT * full_K * jump, kept[0], memory, "unsettled")
+        # A lost reading hides the time of a switch for longer, and a slow housing remembers it.
+        late = line.step_h > 1.5 * previous(line.step_h, memory, "last_step_h")
+        doubt_K += fading(_SWITCH_DOUBT * full_K * jump * late, kept[1], memory, "unsettled_long")
         terms = np.array([np.ones(len(share)), np.nan_to_num(share), *lags])
         # Where readings are far apart none is known to have settled, and all must serve.
-        sparse = (line.step_h > 4 * self.lag_h) & (line.step_h == line.held_h)
+        sparse = (line.step_h > 4 * self.lag_h) & (line.step_h == line.held_h) & ~late
         return terms, np.where(sparse, 0.5, 1 / (1 + (doubt_K / _NOISE_K) ** 2))
 
     def _weights(
@@ -171,7 +177,7 @@ class ThermalWatch:
             return []
         excess_K = own["fit"][0] + own["fit"][1] * own["share"]
         rise_K = self.nominal.full_rise_K(name) * own["share"]
-        if excess_K < _HOT_FROM_NEW[0] * rise_K + _HOT_FROM_NEW[1] + self.sun_margin_K:
+        if excess_K < _HOT_FROM_NEW[0] * rise_K + _HOT_FROM_NEW[1] + self.margin_K:
             return []
         message = (
             f"{name} has been {excess_K:.0f} K above the design since its first readings. "
@@ -193,7 +199,8 @@ def _explain(verdicts: dict[str, Verdict], row: int, whole: bool, memory: Memory
         ):
             explained[name] = _cause(name, verdicts)
         if name in explained:
-            findings.append(Finding(row, *explained[name], whole_day=True))  # type: ignore[misc]
+            kind, fault, message = explained[name]
+            findings.append(Finding(row, kind, fault, message, whole_day=True))
     return findings
 
 

@@ -86,8 +86,9 @@ class Updater:
         due = (each for each in findings if finished or not each.whole_day)
         alarms = latch(due, line.time_s, days, state["latch"])
         predicted = electrical.predicted | {
-            name: readings[name] - departure_K[days.of]
-            for name, departure_K in thermal.departure_K.items()
+            name: readings[name]
+            - thermal.departure_K.get(name, np.full(len(days), np.nan))[days.of]
+            for name in (*nominal.board_channels, DRIVER)
         }
         return alarms, self._rows(line, predicted, doses)
 

@@ -3,6 +3,7 @@
 Without seasons, luminaires of any age and date can share one run of the engine.
 """
 
+from collections import defaultdict
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -18,6 +19,7 @@ _LEAST_DAYS = 7.0
 _SETTLING_DAYS = 60.0
 _LEVEL_TOLERANCE = (0.012, 0.03)
 _DUTY_TOLERANCE = (0.03, 0.07)
+_BAND_K = 6.0
 _SHARE_STEP = 0.025
 
 
@@ -69,18 +71,21 @@ def usage_seen(past: Past) -> Usage:
 
 def seasonless(twin: Twin, usage: Usage) -> Seasonless:
     service = twin.design.phases[-1].profile
-    year = service.bins(0.0, HOURS_PER_YEAR, twin.binning)
-    lit = [each for each in year if each.level > 0]
-    off = [each for each in year if each.level == 0] or [replace(each, level=0.0) for each in lit]
+    year = service.bins(0.0, HOURS_PER_YEAR, Binning())
+    off = [each for each in year if each.level == 0] or [replace(each, level=0.0) for each in year]
+    lit = [each for each in service.bins(0.0, HOURS_PER_YEAR, twin.binning) if each.level > 0]
     if usage.levels:
         on = service.level > 0
-        weight_h = (service.lit_h * service.level**2)[on]
+        # The brightest hours do most of the ageing, and the site's offset was measured in them.
+        weight_h = (service.lit_h * service.level**3)[on]
         climate = (np.ones(on.sum()), service.ambient_C[on], service.vapour_Pa[on])
         lit = [
             replace(node, level=level, hours=node.hours * share)
             for node in condense(weight_h, *climate, twin.binning)
             for level, share in usage.levels
         ]
+    if twin.binning.fine:
+        lit = _banded(lit, twin.binning.humidity_exponent or 1.0)
     lit_h = usage.duty * HOURS_PER_YEAR if usage.duty else service.lit_h.sum()
     rows = [
         (
@@ -95,6 +100,20 @@ def seasonless(twin: Twin, usage: Usage) -> Seasonless:
     ]
     hours, *columns = np.array(rows).T
     return Seasonless(np.append(0, hours.cumsum()), *columns)
+
+
+def _banded(bins: list[Bin], humidity_exponent: float) -> list[Bin]:
+    """Narrow bins joined into fewer, since a forecast runs a hundred units for each luminaire."""
+    bands = defaultdict(list)
+    for each in bins:
+        row = (each.hours, each.ambient_C, each.vapour_Pa**humidity_exponent)
+        bands[each.level, each.ambient_C // _BAND_K].append(row)
+    joined = []
+    for (level, _), rows in bands.items():
+        hours, *columns = np.array(rows).T
+        ambient_C, damp = np.average(columns, axis=1, weights=hours)
+        joined.append(Bin(hours.sum(), level, ambient_C, damp ** (1 / humidity_exponent)))
+    return joined
 
 
 def under(twin: Twin, profile: Seasonless) -> Twin:
