@@ -13,6 +13,9 @@ DAY_S = 86_400
 Mask = NDArray[np.bool_]
 Index = NDArray[np.int64]
 
+LED_FLAGS = ("lamp_failure", "led_open", "led_short")
+DRIVER_FLAGS = ("driver_failure", "thermal_shutdown", "thermal_derating")
+
 AlarmKind = Literal[
     "thermal-drift",
     "led-short",
