@@ -35,7 +35,7 @@ def export_c(
     alarm = learn_alarm(device)
     files = exported_files(device, alarm)
     if twin.luminaire.led.lumen.humidity_exponent or twin.design.decay_law:
-        notes.append("The C measures no humidity; its tables take the mission's mean moisture.")
+        notes.append("The C measures no humidity; its tables take the mission's usual moisture.")
     pad = twin.design.board.leds[device.led]
     data = {
         "files": list(files),

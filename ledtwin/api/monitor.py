@@ -83,7 +83,7 @@ def monitor(
         "forecast": _forecast(readings, _hour(watch, alarm), method, seed, notes),
         "warnings": notes,
     }
-    series = {
+    series: dict[str, Any] = {
         "hours": readings.hours,
         **{name: verdict.index for name, verdict in verdicts.items()},
         **{f"change_{name}": watch.moves[name] for name in readings.channels},

@@ -138,7 +138,7 @@ def _drift(model: Healthy, spectrum: Spectrum, entry: dict[str, Any], healthy_uv
 
 
 def _flat(entry: dict[str, Any], prefix: str = "") -> dict[str, Any]:
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in entry.items():
         if isinstance(value, dict):
             flat |= _flat(value, f"{prefix}{key}_")

@@ -42,9 +42,10 @@ def page(data: Data, device: Device) -> Page:
 def _lead(data: Data) -> list[str]:
     alarm, led = data["alarm"], data["led"]
     lines = [
-        f"The C reads {', '.join(data['temperatures'])} and the current. Its life ends when the "
+        f"The C takes the current and {', '.join(data['temperatures'])}. Its life ends when the "
         f"LED at ({led['x_mm']:g}, {led['y_mm']:g}) mm is down to "
-        f"{wording.percent(data['end_flux_rel'], 0)} of its flux.",
+        f"{wording.percent(data['end_flux_rel'], 0)} of its flux; the driver, the optics or the "
+        "solder may end the luminaire sooner.",
         f"At full output in the mean ambient, it alarms on a board that runs "
         f"{alarm['rise_K']:.0f} K too warm for {alarm['hold_h']:g} h.",
     ]

@@ -54,7 +54,7 @@ def learn_alarm(device: Device) -> Alarm:
 
 def tripping_rise_K(device: Device, alarm: Alarm) -> float:
     """How much too warm a new board must run to alarm, at full output in the mean ambient."""
-    ambient_C, rises_K = device.twin.ambient_C, np.arange(0, 400, 0.1)
+    ambient_C, rises_K = device.twin.ambient_C, np.arange(4000) / 10
     usual_C = device.temperatures_C(device.solve(ambient_C, np.ones(1)), ambient_C)
     on_board = np.arange(len(usual_C)) < len(usual_C) - device.with_ambient
     share = alarm.share_of_limit(usual_C + np.outer(on_board, rises_K), np.ones_like(rises_K))

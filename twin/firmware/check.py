@@ -19,7 +19,7 @@ from twin.engine.engine import Engine, update_times_h
 from twin.engine.health import gradual_health, led_flux_rel, with_dark_leds
 from twin.errors import InputError
 from twin.files import write_files
-from twin.firmware.device import Device, with_mission
+from twin.firmware.device import TRICKLE_LEVEL, Device, with_mission
 from twin.firmware.source import as_csv, input_rows
 from twin.mission.weather import HOURS_PER_YEAR
 from twin.progress import track
@@ -76,7 +76,7 @@ def mission_course(device: Device, years: float = YEARS) -> Course:
         health = with_dark_leds(twin, traits, state, health)
         stresses, back = np.unique([level, ambient_C], axis=1, return_inverse=True)
         copies = state.take(np.zeros(stresses.shape[1], int))
-        point = operate(twin, copies, health, stresses[1], stresses[0])
+        point = operate(twin, copies, health, stresses[1], np.maximum(stresses[0], TRICKLE_LEVEL))
         drive = point.drive_A / twin.luminaire.led.current_A
         sensed_C = device.temperatures_C(point, stresses[1])
         readings.append(input_rows(device, seconds, drive[back], sensed_C[:, back]))

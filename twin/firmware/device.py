@@ -18,6 +18,8 @@ from twin.sensing import Variation, junction_estimator, readings_C, sensor_names
 
 MAX_TEMPERATURES = 7
 LEAST_LEVEL = 0.1
+TRICKLE_LEVEL = 1e-9
+"""Stands for off, since parallel strings cannot share no current."""
 DEFAULT_END_FLUX_REL = 0.7
 _CURRENT_RANGE_A = (0.001, 1000.0)
 
@@ -93,10 +95,23 @@ class Device:
         state = replace(State.new(1, 1), lumen_age=age[None, :])
         return led_flux_rel(self.twin, self.traits, state)[0]
 
-    def life_per_h(self, case_C: Numeric, level: Numeric) -> Array:
-        """By the engine's law, in the mean moisture of the mission's lit hours."""
+    @cached_property
+    def vapour_Pa(self) -> float:
+        """The one moisture that ages the LED as the mission's does: damp hours are often warm."""
         profile = self.twin.design.phases[-1].profile
-        vapour_Pa = float(np.average(profile.vapour_Pa, weights=profile.lit_h))
+        lit = profile.lit_h > 0
+        level, vapour_Pa = profile.level[lit], profile.vapour_Pa[lit]
+        case_C = self.solve(profile.ambient_C[lit], level).case_C[self.led]
+        spent = profile.lit_h[lit] * self._life_per_h(case_C, level, vapour_Pa.mean())
+        law = self.twin.luminaire.led.lumen
+        exponent = law.humidity_exponent / law.beta or 1.0
+        return float(np.average(vapour_Pa**exponent, weights=spent + 1e-300) ** (1 / exponent))
+
+    def life_per_h(self, case_C: Numeric, level: Numeric) -> Array:
+        """By the engine's law."""
+        return self._life_per_h(case_C, level, self.vapour_Pa)
+
+    def _life_per_h(self, case_C: Numeric, level: Numeric, vapour_Pa: float) -> Array:
         case_C, current_A = np.broadcast_arrays(
             np.atleast_2d(case_C), np.atleast_2d(level) * self.twin.luminaire.led.current_A
         )
@@ -109,7 +124,7 @@ class Device:
     ) -> OperatingPoint:
         """At the current that is measured, so with no foldback."""
         board = with_mission(self.twin, foldback=None).board
-        current_A = level * self.twin.luminaire.led.current_A
+        current_A = np.maximum(level, TRICKLE_LEVEL) * self.twin.luminaire.led.current_A
         return board.solve(ambient_C + np.zeros_like(level), current_A, health or Health())
 
     def temperatures_C(

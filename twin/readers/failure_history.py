@@ -155,7 +155,7 @@ def _read_failures(source: TableSource, options: HistoryOptions) -> _Failures:
 
 
 def _names(table: Table) -> pd.Series:
-    names = table.text(_LUMINAIRE.name)
+    names = table.text(_LUMINAIRE.name).str.replace("\xa0", " ")
     if (names == "").any():
         raise table.error(int((names == "").argmax()), "no luminaire is named; fill the cell")
     return names

@@ -48,7 +48,7 @@ def replay(files, rows):
     ("values", "with_ambient"),
     [
         (OUTDOORS, False),
-        ({**OUTDOORS, "sensors": sensors(2)}, True),
+        ({**OUTDOORS, "sensors": sensors(2), "led.wiring": {"series": 2, "parallel": 2}}, True),
         ({"mission.climate": {"ambient_C": 70}, "led.lumen": REFERENCE_LAW, **SHORT_STEPS}, False),
         ({"led.part": "generic-mid-power", "led.current_A": 0.06, "sensors": sensors(1)}, False),
     ],
