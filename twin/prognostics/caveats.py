@@ -46,7 +46,8 @@ def about_forecasts(found: Forecasts, signal: Signal, latest_h: float) -> Iterat
     if flat := [one.series.unit for one in forecasts if one.status == "no-trend"]:
         yield (
             f"No life is given for {named(flat)}: {signal.name} does not yet "
-            f"{'fall' if signal.falling else 'rise'} by more than its noise. Test for longer."
+            f"{'fall' if signal.falling else 'rise'} by more than its noise, so the band too "
+            "is a weak guide. Test for longer."
         )
     if dipped := [one.series.unit for one in forecasts if _came_back(one, signal)]:
         yield f"A reading of {named(dipped)} was past the threshold, but the last one is not."

@@ -68,7 +68,7 @@ def peer_priors(
     history: History, estimates: Array, covariances: Array
 ) -> dict[str, tuple[Array, Array]]:
     """The `population` of each unit's peers; a unit with too few of them is left out."""
-    priors = {}
+    priors: dict[str, tuple[Array, Array]] = {}
     for group in history.peer_groups():
         prior = population(estimates[group], covariances[group])
         priors |= {history.series[index].unit: prior for index in group}
