@@ -37,11 +37,11 @@ def triangulate(
     _check_size(shapely.length(rims).sum() / grading.edge_mm + shapely.get_num_coordinates(lines))
     near_rims = shapely.STRtree(rims)
 
-    def longest_mm(places: Array) -> Array:
+    def longest_mm(ends: Array) -> Array:
         _, distance_mm = near_rims.query_nearest(
-            shapely.points(places), return_distance=True, all_matches=False
+            shapely.linestrings(ends), return_distance=True, all_matches=False
         )
-        return np.maximum(1.01 * grading.edge_mm, 1.6 * grading.step_mm(distance_mm))
+        return np.maximum(1.01 * grading.edge_mm, 2.2 * grading.step_mm(distance_mm))
 
     linework = shapely.union_all([outline.boundary, lines, *rims], grid_size=_GRID_MM)
     points, segments = _subdivide(*_segments(linework), longest_mm)
@@ -88,7 +88,7 @@ def _lengths(points: Array, segments: Indices) -> Array:
 def _subdivide(
     points: Array, segments: Indices, longest_mm: Callable[[Array], Array]
 ) -> tuple[Array, Indices]:
-    while (long := _lengths(points, segments) > longest_mm(points[segments].mean(axis=1))).any():
+    while (long := _lengths(points, segments) > longest_mm(points[segments])).any():
         points, segments = _halve(points, segments, long)
     return points, segments
 

@@ -38,7 +38,7 @@ def mesh_error_K(design: Design, thermal: ReducedModel, heat_W: Array, distribut
 
     Each mesh has under half the error of the coarser one. So the move bounds the error of the
     finer of the two, and twice the move that of the coarser. At gaps in the copper the fine
-    mesh gains less, so there its move is doubled too.
+    mesh gains less, so there its move is trebled.
     """
     luminaire = design.luminaire
     other = "coarse" if luminaire.simulation.mesh == "normal" else "normal"
@@ -49,5 +49,5 @@ def mesh_error_K(design: Design, thermal: ReducedModel, heat_W: Array, distribut
         for model in (thermal, thermal_model(remeshed, [], distributed))
     )
     patterned = design.board.layers[0].pattern is not None
-    safety = {"coarse": 2, "normal": 1, "fine": 2 if patterned else 1}[luminaire.simulation.mesh]
+    safety = {"coarse": 2, "normal": 1, "fine": 3 if patterned else 1}[luminaire.simulation.mesh]
     return float(safety * np.abs(one - two).max())

@@ -139,9 +139,9 @@ def test_a_thin_cut_round_an_led_heats_it_as_a_solid_model_says():
     cut = replace(solid, layers=(replace(COPPER, pattern=copper), solid.layers[1]))
     coarse, normal, fine = (own_rise_K_per_W(cut, each) for each in ("coarse", "normal", "fine"))
     bricks = hexahedral_rise_K_per_W()
-    assert 1.5 * own_rise_K_per_W(solid) < 0.92 * bricks < normal < 0.95 * bricks < fine < bricks
+    assert 1.5 * own_rise_K_per_W(solid) < 0.92 * bricks < normal < fine < bricks < 1.05 * fine
     assert bricks - normal < normal - coarse  # the mesh's error estimate relies on these
-    assert bricks - fine < 2 * (fine - normal)
+    assert bricks - fine < 3 * (fine - normal)
 
 
 def test_a_via_conducts_beside_the_laminate():

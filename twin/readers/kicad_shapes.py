@@ -39,7 +39,7 @@ def path(node: Node) -> Array | None:
         case "line" | "segment":
             return np.array([point(node, "start"), point(node, "end")])
         case "arc" if node.child("mid"):
-            return _arc_through(*(point(node, tag) for tag in ("start", "mid", "end")))
+            return _arc_through(node)
         case "arc":  # before KiCad 6: the centre, the first point and a clockwise angle
             sweep = -math.radians(node.number("angle"))
             return _arc(point(node, "start"), point(node, "end"), sweep)
@@ -63,7 +63,7 @@ def _closed(points: Array) -> Array:
 
 def _corners(node: Node) -> Array:
     entries = node.child("pts").children("xy", "arc")
-    return np.vstack([point(each) if each.tag == "xy" else path(each) for each in entries])
+    return np.vstack([point(each) if each.tag == "xy" else _arc_through(each) for each in entries])
 
 
 def _arc(centre: Array, start: Array, sweep_rad: float) -> Array:
@@ -74,7 +74,8 @@ def _arc(centre: Array, start: Array, sweep_rad: float) -> Array:
     return centre + np.column_stack([turned.real, turned.imag])
 
 
-def _arc_through(start: Array, mid: Array, end: Array) -> Array:
+def _arc_through(node: Node) -> Array:
+    start, mid, end = (point(node, tag) for tag in ("start", "mid", "end"))
     a, b = mid - start, end - start
     turn = a[0] * b[1] - a[1] * b[0]
     if not b.any():
