@@ -48,8 +48,10 @@ def bulk(folder: Path) -> None:
         aim = "30 s and 1,000 MB" if luminaires == FLEET else ""
         report(f"sync, {count:,} readings into SQLite", cost, aim)
     (few, small), (many, large) = costs.items()
-    ratio = large.wall_s / small.wall_s * 10 * few / many
-    report("time for ten times the readings", f"{ratio:.1f} times", "at most 11")
+    start_s = run_ledtwin("sync", STREET, "--store", folder / "empty.db").cpu_s
+    for name, spent_s in (("in all", 0.0), ("less start-up", start_s)):
+        ratio = (large.cpu_s - spent_s) / (small.cpu_s - spent_s) * 10 * few / many
+        report(f"CPU time for ten times the readings, {name}", f"{ratio:.1f} times", "at most 11")
     store = path.with_suffix(".db")
     report("size of the store", f"{store.stat().st_size / many:.0f} bytes a reading")
     report(f"status of {FLEET} luminaires", run_ledtwin("status", "--store", store))

@@ -138,7 +138,7 @@ def predict(
             for now in fleet.status(names)
             if now["id"] in found
         ]
-        data = _heading(fleet, None) | {
+        data: dict[str, Any] = _heading(fleet, None) | {
             "values": dict(values or {}),
             "target_date": None if target_s is None else iso_time(target_s)[:10],
             "luminaires": entries,
@@ -183,7 +183,7 @@ def fleet_status(fleet: Fleet, names: Sequence[str] = (), now_s: int | None = No
     tables = {
         "luminaires": reports.table_rows(entries),
         "alarms": [{"id": entry["id"], **alarm} for entry in entries for alarm in entry["alarms"]],
-        "rejected": store.rejected(names, MAX_LISTED_REJECTIONS),
+        "rejected": store.rejected(store.numbers(names), MAX_LISTED_REJECTIONS),
     }
     return Result(
         data,

@@ -39,23 +39,29 @@ def fleet_html(status: Result, search: str, page: int) -> str:
         _link("OpenAPI", "openapi.json"),
     ]
     table = fleet.fleet_table(shown, lambda name: _link(name, "luminaire", id=name))
-    blocks = [fleet.fleet_facts(entries), fleet.TABLE_NOTE, _SEARCH.format(search), table]
+    blocks = [fleet.fleet_facts(entries), fleet.TABLE_NOTE, _bar([_SEARCH.format(search)]), table]
     if not entries:
         blocks = ["Send readings to /api/readings, or add them with `ledtwin sync`."]
-    section = Section("The fleet, worst first", [*blocks, Markup(" · ").join(links)])
+    section = Section("The fleet, worst first", [*blocks, _bar(links)])
     return _render(Page(status["name"], fleet.headline(status), [section]), status)
 
 
 def luminaire_html(status: Result, days: Sequence[dict[str, Any]]) -> str:
     entry = status["luminaires"][0]
     links = [
-        _link(f"← {status['name']}", "./"),
+        _link("Back to the fleet", "./"),
         _link("Readings as CSV", "api/readings.csv", luminaire=entry["id"]),
     ]
     rows = [row[1:] for row in fleet.alarm_rows([entry])]
-    alarms = Section("Alarms", [Table(["UTC", "Kind", "Why"], rows) if rows else "None."])
-    lead = [Markup(" · ").join(links), *fleet.headline(status)[1:]]
-    return _render(Page(entry["id"], lead, [alarms, *luminaire_sections(entry, days)]), status)
+    alarms = Table(["UTC", "Kind", "Why"], rows) if rows else "None."
+    sections = [Section("Alarms", [alarms, _bar(links)]), *luminaire_sections(entry, days)]
+    return _render(
+        Page(entry["id"], [status["name"], *fleet.headline(status)[1:]], sections), status
+    )
+
+
+def _bar(controls: list[Markup]) -> Table:
+    return Table([], [controls])
 
 
 def _link(text: str, path: str, **query: Any) -> Markup:

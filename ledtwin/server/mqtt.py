@@ -144,7 +144,7 @@ class Subscriber:
                 if "\ufffd" not in text and looks_like_json(text):
                     records += self._records(text, message.topic)
                 elif text:  # an empty message only clears a retained one
-                    batches += reader.parse(message.payload, source)
+                    batches += reader.parse(bytes(message.payload), source)
             return batches + reader.records(records, source)
         except Exception as error:  # a message that cannot be read would come back for ever
             if len(messages) > 1:

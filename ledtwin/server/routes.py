@@ -152,5 +152,6 @@ async def _body(request: Request, limit_MB: float) -> bytes:
 
 
 def _refusal(_: Request, error: Exception) -> JSONResponse:
-    code = {StoreError: 503, UnknownLuminaire: 404}.get(type(error), 400)
+    codes: dict[type, int] = {StoreError: 503, UnknownLuminaire: 404}
+    code = codes.get(type(error), 400)
     return JSONResponse({"detail": str(error).encode(errors="replace").decode()}, code)

@@ -102,7 +102,7 @@ def _times(layout: Layout, options: TelemetryOptions, reasons: _Reasons, notes: 
     times = _parse(cells, table.source, replace(options, timezone="UTC") if in_utc else options)
     time_s = np.round(times.seconds)[layout.table_rows]
     unread = np.flatnonzero(np.isnan(time_s))
-    reasons.give(unread, times.problems[layout.table_rows[unread]])
+    reasons.give(unread, list(times.problems[layout.table_rows[unread]]))
     first_s, end_s = (pd.Timestamp(year, 1, 1).timestamp() for year in (FIRST_YEAR, LAST_YEAR + 1))
     wild = np.flatnonzero((time_s < first_s) | (time_s >= end_s))
     reasons.give(

@@ -11,6 +11,7 @@ from twin.errors import InputError, suggest
 from twin.monitoring.indices import METHODS
 from twin.monitoring.residual_days import residual_alarm
 from twin.telemetry import schema
+from twin.telemetry.database import among
 from twin.telemetry.store import Store, put_settings, read_setting
 from twin.tracking.records import DAY_S, Alarm
 
@@ -61,9 +62,7 @@ def impossible_value_alarms(
         .having(sql.func.count(rejected.time_s.distinct()) >= IMPOSSIBLE_ROWS_FOR_ALARM)
     )
     found = defaultdict(list)
-    for number, channel, time_s in connection.execute(
-        query.where(luminaires.id.in_(numbers)) if numbers else query
-    ):
+    for number, channel, time_s in connection.execute(query.where(among(luminaires.id, numbers))):
         message = (
             f"{channel} reports impossible values, so its rows are rejected. Mend the sensor, "
             f"or sync again with --ignore {channel}."

@@ -93,6 +93,13 @@ def insert_new(
         connection.execute(_insert(connection, table).on_conflict_do_nothing(), rows)
 
 
+def among(column: sql.Column, numbers: Sequence[int]) -> sql.ColumnElement[bool]:
+    """True for these numbers, or for all if none is given. There may be more of them than a
+    statement can have parameters, so they are written into it."""
+    listed = sql.bindparam(None, list(numbers), sql.Integer, expanding=True, literal_execute=True)
+    return column.in_(listed) if numbers else sql.true()
+
+
 def _insert(connection: sql.Connection, table: sql.Table) -> Any:
     return (sqlite if connection.dialect.name == "sqlite" else postgresql).insert(table)
 

@@ -14,6 +14,7 @@ from twin.progress import track
 from twin.readers.times import iso_time
 from twin.telemetry import schema
 from twin.telemetry.anomalies import detector_alarms, impossible_value_alarms
+from twin.telemetry.database import among
 from twin.telemetry.store import Store, read_setting
 from twin.telemetry.update import catch_up, is_behind
 from twin.tracking.records import DAY_S, Alarm
@@ -44,12 +45,12 @@ class Fleet:
         """Of these luminaires, with their forecasts, or of all. Silence is measured up to `now_s`,
         by default the store's newest reading."""
         self.update()
-        numbers = [self.store.find(name) for name in names]
+        numbers = self.store.numbers(names)
         now_s = now_s or self.newest_s()
         with self.store.reading() as connection:
             alarms = _alarms(connection, numbers)
             faults = impossible_value_alarms(connection, numbers)
-            rejected = _rejected_counts(connection, names)
+            rejected = _rejected_counts(connection, numbers)
         found = []
         for rows in self._states(numbers):
             for row, assessment in zip(rows, self._assessments(rows), strict=True):
@@ -62,7 +63,7 @@ class Fleet:
                 ]
                 if not names:
                     del assessment["forecast"]
-                found.append(_entry(row, assessment, raised, rejected.get(row.name, 0)))
+                found.append(_entry(row, assessment, raised, rejected.get(row.id, 0)))
         return sorted(found, key=_urgency)
 
     def predict(
@@ -70,7 +71,7 @@ class Fleet:
     ) -> dict[str, Entry]:
         """By name: the outlook under the mission of `changed`, or under the usage so far."""
         self.update()
-        groups = self._states([self.store.find(name) for name in names])
+        groups = self._states(self.store.numbers(names))
         heads = ({row.name: row.head for row in rows} for rows in groups)
         work = partial(self.tracker.predict, changed=changed, target_s=target_s)
         return {name: e for found in self._pool.map(work, heads) for name, e in found.items()}
@@ -124,18 +125,18 @@ class Fleet:
 
 
 def _alarms(connection: sql.Connection, numbers: Sequence[int]) -> dict[int, list[Alarm]]:
-    query, found = schema.alarms.select(), defaultdict(list)
-    query = query.where(schema.alarms.c.luminaire.in_(numbers)) if numbers else query
+    query = schema.alarms.select().where(among(schema.alarms.c.luminaire, numbers))
+    found = defaultdict(list)
     for row in connection.execute(query):
         found[row.luminaire].append(Alarm(row.time_s, row.kind, row.message))
     return found
 
 
-def _rejected_counts(connection: sql.Connection, names: Sequence[str]) -> dict[str, int]:
-    name = schema.rejected.c.luminaire
-    query = sql.select(name, sql.func.count()).group_by(name)
-    counts = connection.execute(query.where(name.in_(names)) if names else query)
-    return dict(counts.all())
+def _rejected_counts(connection: sql.Connection, numbers: Sequence[int]) -> dict[int, int]:
+    luminaires = schema.luminaires.c
+    query = sql.select(luminaires.id, sql.func.count()).where(among(luminaires.id, numbers))
+    query = query.join(schema.rejected, schema.rejected.c.luminaire == luminaires.name)
+    return dict(connection.execute(query.group_by(luminaires.id)).all())
 
 
 def _entry(row: sql.Row, assessment: Entry, alarms: list[Alarm], rejected: int) -> Entry:

@@ -12,7 +12,7 @@ import sqlalchemy as sql
 from twin.design import Design
 from twin.errors import InputError, suggest
 from twin.telemetry import entries, schema
-from twin.telemetry.database import Database, StoreError, upsert
+from twin.telemetry.database import Database, StoreError, among, upsert
 from twin.telemetry.snapshot import Snapshot, differences, take_snapshot
 from twin.workers import code_version
 
@@ -78,6 +78,14 @@ class Store:
             raise UnknownLuminaire(f"{self.name}: no luminaire '{name[:200]}'; {mend}")
         return number
 
+    def numbers(self, names: Sequence[str]) -> list[int]:
+        if len(names) <= 1:
+            return [self.find(name) for name in names]
+        with self.reading() as connection:
+            table = schema.luminaires
+            known = dict(connection.execute(sql.select(table.c.name, table.c.id)).all())
+        return [known.get(name) or self.find(name) for name in names]
+
     def readings(self, name: str) -> "pd.DataFrame":
         """`time` in UTC and a column for each channel; values that conflict are merged."""
         import pandas as pd
@@ -96,11 +104,14 @@ class Store:
         with self.reading() as connection:
             return [json.loads(summary) for summary in connection.scalars(query)]
 
-    def rejected(self, names: Sequence[str] = (), limit: int | None = None) -> list[dict[str, Any]]:
+    def rejected(
+        self, numbers: Sequence[int] = (), limit: int | None = None
+    ) -> list[dict[str, Any]]:
         """The rejected rows, of these luminaires or of all."""
-        column = schema.rejected.c
+        column, luminaires = schema.rejected.c, schema.luminaires.c
         query = sql.select(column.luminaire, column.source, column.line, column.reason, column.row)
-        query = query.where(column.luminaire.in_(names)) if names else query
+        names = sql.select(luminaires.name).where(among(luminaires.id, numbers))
+        query = query.where(column.luminaire.in_(names)) if numbers else query
         with self.reading() as connection:
             found = connection.execute(query.order_by(column.source, column.line).limit(limit))
             return [dict(row) for row in found.mappings()]

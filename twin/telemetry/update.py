@@ -105,7 +105,7 @@ def _load(connection: sql.Connection, luminaires: list[int]) -> list[_Work]:
         if day <= stale_days[luminaire]:
             valid[luminaire].append(day)
     starts = {luminaire: max(valid[luminaire], default=0) for luminaire in stale_days}
-    states = {}
+    states: dict[int, bytes] = {}
     for day in set(starts.values()) - {0}:
         group = [luminaire for luminaire, start in starts.items() if start == day]
         query = table.select().where(table.c.luminaire.in_(group), table.c.day == day)
@@ -144,7 +144,7 @@ def _replay(tracker: Tracker, work: _Work) -> None:
 
 
 def _save(connection: sql.Connection, works: list[_Work]) -> None:
-    who, when = sql.bindparam("who"), sql.bindparam("when")
+    who, when = (sql.bindparam(name, type_=sql.BigInteger) for name in ("who", "when"))
     alarms, checkpoints, luminaires = schema.alarms.c, schema.checkpoints.c, schema.luminaires.c
     starts = [{"who": work.luminaire, "when": work.from_day} for work in works]
     later_alarms = schema.alarms.delete().where(alarms.luminaire == who, alarms.time_s >= when)

@@ -94,7 +94,7 @@ def browser_page():
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=program("chromium"), args=flags)
         page = browser.new_page()
-        page.set_default_timeout(180_000)
+        page.set_default_timeout(90_000)
         yield page
         browser.close()
 
@@ -106,7 +106,7 @@ def test_the_dashboard_in_a_browser(client):
         page.on("console", lambda note: note.type == "error" and problems.append(note.text))
         page.on("request", lambda request: requests.append(request.url))
         page.goto(str(client.base_url))
-        names = page.locator("td a")
+        names = page.locator("a[href^='luminaire?']")
         assert names.all_inner_texts()[0] == TAG
         assert set(names.all_inner_texts()) == {TAG, FORMULA, "plain"}
         assert page.locator("img").count() == 0
