@@ -60,6 +60,7 @@ def with_ledtwin(twin: Twin, case_C: Array, flux: Array) -> tuple[float, tuple[A
 
 
 def with_progpy(case_C: Array, flux: Array) -> tuple[float, tuple[Array, Array]]:
+    from filterpy.monte_carlo import systematic_resample
     from progpy import PrognosticsModel
     from progpy.state_estimators import ParticleFilter
     from progpy.uncertain_data import UnweightedSamples
@@ -81,7 +82,14 @@ def with_progpy(case_C: Array, flux: Array) -> tuple[float, tuple[Array, Array]]
 
     def work() -> tuple[Array, Array]:
         start = UnweightedSamples([{"age": 0.0, "ln_factor": each} for each in prior])
-        belief = ParticleFilter(model, start, t0=0, measurement_noise={"flux": FLUX_NOISE})
+        # The default, filterpy's residual resampler, is biased and ends far from the truth.
+        belief = ParticleFilter(
+            model,
+            start,
+            t0=0,
+            measurement_noise={"flux": FLUX_NOISE},
+            resample_fcn=systematic_resample,
+        )
         for hour in range(1, len(flux)):
             belief.estimate(hour, {"case_C": case_C[hour]}, {"flux": flux[hour]})
         particles = belief.particles

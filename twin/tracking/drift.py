@@ -18,8 +18,10 @@ _LEARNING_ROWS = 20
 _ROWS_KEPT_A_DAY = 16
 _SMOOTHING_DAYS = 5
 _SCATTER_DAYS = 60
-_SIGMAS = 2.0
-_SEASON_K_PER_K = 0.025
+_SIGMAS = 1.7
+# The twin's LEDs make less heat in the cold; real ones that do not would seem to warm in winter.
+_COLDER_K_PER_K = 0.025
+_WARMER_K_PER_K = 0.008
 _SEASON_DAYS = 15
 _OTHER_LEVEL_K = 4.0
 _LEAST_WEIGHT = 0.3
@@ -148,7 +150,8 @@ class Drift:
 
         season_K = (ambient_C - own["season_C"]) / _SEASON_DAYS
         own["season_C"] += season_K
-        slack_K = _SEASON_K_PER_K * abs(own["season_C"] - own["first_season_C"])
+        warmer_K = own["season_C"] - own["first_season_C"]
+        slack_K = max(_WARMER_K_PER_K * warmer_K, -_COLDER_K_PER_K * warmer_K)
         allowed_K = self.fastest_ageing * (ageing_K - own["ageing_K"])
         own["baseline_K"] += min(max(now_K - slack_K - own["baseline_K"], 0.0), allowed_K)
         own["ageing_K"] = ageing_K

@@ -17,9 +17,10 @@ from twin.tracking.timeline import AMBIENT, Timeline
 AIR, BY_DRIVER, CLIMATE = "air", "driver", "climate"
 """What stands for the ambient: its sensor, else the driver's temperature, else the mission."""
 
-_LEAST_LIMIT_K = {AIR: 1.1, BY_DRIVER: 2.0, CLIMATE: 12.0}
+_LEAST_LIMIT_K = {AIR: 1.0, BY_DRIVER: 2.0, CLIMATE: 12.0}
 _DRIVER_EXTRA_K = 1.5
-_COLD_EXTRA_K = 1.5
+_COLD_EXTRA_K = 2.0
+_CLEARED = 0.4
 _HOT_FROM_NEW = (0.35, 3.0)
 _LAGS = (1.0, 3.0)
 _LAG_RANGE_H = (0.3, 1.5)
@@ -192,7 +193,7 @@ def _explain(verdicts: dict[str, Verdict], row: int, whole: bool, memory: Memory
     explained, findings = memory.setdefault("explained", {}), []
     for name, verdict in verdicts.items():
         shift_K, limit_K = verdict.shift_K, verdict.limit_K
-        if abs(shift_K) < limit_K / 2:
+        if abs(shift_K) < _CLEARED * limit_K:
             explained.pop(name, None)
         elif name not in explained and (
             shift_K > limit_K or (whole and shift_K < -limit_K - _COLD_EXTRA_K)

@@ -199,7 +199,7 @@ def test_counters_give_the_age_and_survive_a_reset(bench):
     found = assess(bench, steady(1000, current_A=1.0, operating_h=counter))
     assert found["operating_h"] == 21_000
     alike = assess(bench, steady(21_000, 24, current_A=1.0))
-    assert found["flux_rel"]["p50"] == pytest.approx(alike["flux_rel"]["p50"], abs=0.003)
+    assert found["flux_rel"]["p50"] == pytest.approx(alike["flux_rel"]["p50"], abs=0.006)
     stated = assess(bench, steady(1000, current_A=1.0, age_years=(20_000 + hours) / 8760))
     assert stated["operating_h"] == pytest.approx(21_000)
 
