@@ -1,5 +1,6 @@
 """The circuit on the bench: run to a periodic state, with its parts as hot as their losses."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -21,13 +22,14 @@ HOTTEST_PART_C = 250.0
 _MOST_DOUBLINGS = 6
 _MOST_PASSES = 30
 _DRIFT = 0.004
+_JITTER_K = 1.0
 
 Run = dict[str, Array]
 
 
 @dataclass(frozen=True)
 class Steady:
-    """One period of the settled circuit. The dicts are by power part and by capacitor."""
+    """Whole periods of the settled circuit. The dicts are by power part and by capacitor."""
 
     time_s: Array
     led_A: Array
@@ -77,10 +79,12 @@ class Bench:
                 steady = self._measure(self._periodic(point, part_C), point, part_C, passes)
                 reached_C = np.clip([steady.part_C[name] for name in names], -80, HOTTEST_PART_C)
                 step_K = reached_C - point.air_C - self._rise_K
-                # A loop that overshoots, as thermal foldback does, needs shorter steps.
-                damping *= 0.5 if step_K @ last_step_K < -0.5 * last_step_K @ last_step_K else 1
+                # A loop that overshoots, as thermal foldback does, needs shorter steps; and a
+                # switching circuit's losses jitter from run to run, so it can get no closer.
+                rebounds = step_K @ last_step_K < -0.5 * last_step_K @ last_step_K
+                damping *= 0.5 if rebounds else 1
                 self._rise_K, last_step_K = self._rise_K + damping * step_K, step_K
-                if np.abs(step_K).max(initial=0) <= tolerance_K:
+                if np.abs(step_K).max(initial=0) <= max(tolerance_K, rebounds * _JITTER_K):
                     return steady
             raise ComponentError(
                 "the parts' temperatures do not settle, so the driver is near thermal runaway; "
@@ -92,7 +96,7 @@ class Bench:
             raise ComponentError(f"at {point}, {error}") from None
 
     def _periodic(self, point: Point, part_C: dict[str, float]) -> Run:
-        """The last period of a run that is long enough for the start to have died away."""
+        """Whole periods from the last third of a run that is long enough to have settled."""
         period_s = self.converter.period_s
         while self._periods <= self._most_periods:
             stop_s = self._periods * period_s
@@ -101,10 +105,11 @@ class Bench:
                     f"a run of {stop_s:g} s needs more than the limit of {MAX_STEPS:,} steps; "
                     "lengthen the step in .tran, or start nearer the steady state with .ic"
                 )
-            earlier_s = stop_s - (self._periods // 3 + 1) * period_s
+            span_s = self._periods // 3 * period_s
+            earlier_s = stop_s - 2 * span_s
             times_s = (self._step_s, max(earlier_s - 2 * self._step_s, 0), stop_s)
             run = self.ngspice.run(self._deck.transient(point, part_C, times_s))
-            last = _window(run, stop_s - period_s, stop_s)
+            last = _window(run, stop_s - span_s, stop_s)
             if self._has_settled(run, earlier_s, last, point):
                 return last
             self._periods *= 2
@@ -118,7 +123,7 @@ class Bench:
         probes = self._deck.probes
         led_A = mean(last["time"], _current_A(last, probes[LED]))
         before = {name: run[name] for name in ("time", *probes[LED].currents)}
-        before = _window(before, earlier_s, earlier_s + self.converter.period_s)
+        before = _window(before, earlier_s, last["time"][0])
         drifts_A = [led_A - mean(before["time"], _current_A(before, probes[LED]))]
         drifts_A += [
             mean(last["time"], _current_A(last, probes[name])) for name in self.converter.capacitors
@@ -129,12 +134,14 @@ class Bench:
     def _measure(self, run: Run, point: Point, part_C: dict[str, float], passes: int) -> Steady:
         converter, probes, time_s = self.converter, self._deck.probes, run["time"]
 
-        def power_W(names: tuple[str, ...]) -> Array:
+        def power_W(names: Iterable[str]) -> Array:
             pairs = (zip(probes[n].voltages, probes[n].currents, strict=True) for n in names)
             return sum((run[v] * run[i] for pair in pairs for v, i in pair), 0 * time_s)
 
         roles = (*(role for role in POWER_PARTS if converter.roles[role]), "other")
-        loss_W = {role: mean(time_s, power_W(converter.roles[role])) for role in roles}
+        # An inductor or capacitor only stores, and what it holds at the window's ends is noise.
+        lossy = {role: [n for n in converter.roles[role] if n[0] not in "lc"] for role in roles}
+        loss_W = {role: mean(time_s, power_W(names)) for role, names in lossy.items()}
         capacitor_A = {name: _current_A(run, probes[name]) for name in converter.capacitors}
         squares = {name: mean(time_s, each_A**2) for name, each_A in capacitor_A.items()}
         if SWITCHING_RIPPLE in run and squares:

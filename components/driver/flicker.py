@@ -25,7 +25,7 @@ def flicker_index(time_s: Array, values: Array) -> float:
 
 
 def strongest_Hz(time_s: Array, values: Array) -> float:
-    """The frequency of the largest harmonic in one period."""
+    """The frequency of the largest harmonic in whole periods."""
     even_s = np.linspace(time_s[0], time_s[-1], _SPECTRUM_POINTS, endpoint=False)
     spectrum = np.abs(np.fft.rfft(np.interp(even_s, time_s, values)))
     return float(round((1 + spectrum[1:].argmax()) / (time_s[-1] - time_s[0]), 6))

@@ -111,6 +111,7 @@ def _text(driver: DriverSection, load: Load, parts: dict[str, float], max_V: flo
     limit = [f"* Its supply limits the string's voltage: set driver.output.max_V to {max_V:.4g}."]
     lines = [
         f"ledtwin's {driver.topology} driver, averaged over a switching cycle",
+        "* Format 1: the names of the twin's parameters and of the parts keep their meaning.",
         "* To use it as your own, set driver.topology to netlist and driver.netlist to this file.",
         *(limit if max_V < math.inf else []),
         "\n* ledtwin sets these for each run, and gives Cout its ESR.",

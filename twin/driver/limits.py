@@ -97,7 +97,8 @@ def _accuracy(twin: Twin) -> list[str]:
         mend = "; set driver.grid to fine" if twin.luminaire.driver.grid != "fine" else ""
         notes.append(
             f"Between its grid points the driver map is up to {100 * twin.driver.worst_error:.0f} "
-            f"% off direct SPICE, since the circuit's behaviour bends sharply{mend}."
+            f"% off direct SPICE, "
+            f"since the circuit bends sharply or its .tran step is too long{mend}."
         )
     if abs(twin.driver.imbalance) > _MOST_IMBALANCE:
         notes.append(

@@ -95,22 +95,26 @@ def part_rows(twin: Twin, stage: Stage) -> list[Row]:
 
 
 def part_warnings(twin: Twin, stage: Stage) -> list[str]:
-    notes = []
-    for row in part_rows(twin, stage):
-        name = row["name"]
-        if row["loss_W"] < -0.001 * figures(twin, stage)["input_W"]:
-            notes.append(f"The loss of '{name}' is negative: one of its elements gives power.")
-        if name.startswith("capacitor"):
-            part = ageing_capacitor(twin, name.partition(" ")[2])
-            stresses = (
-                ("ripple", row["ripple_rms_A"], part.rated_ripple_A, "A"),
-                ("voltage", row["voltage_V"], part.rated_V, "V"),
+    """What only a direct run shows; `limits.driver_warnings` has the rest."""
+    steady = stage.steady
+    if steady is None:
+        return []
+    notes = [
+        f"The loss of '{name}' is negative: one of its elements gives power."
+        for name, loss_W in steady.loss_W.items()
+        if loss_W < -0.001 * steady.mean(steady.input_W)
+    ]
+    for name, ripple_A in steady.ripple_A.items():
+        part, voltage_V = ageing_capacitor(twin, name), steady.capacitor_V[name]
+        if ripple_A > part.rated_ripple_A:
+            notes.append(
+                f"The capacitor {name} carries {ripple_A:.3g} A of ripple, above its rated "
+                f"{part.rated_ripple_A:g} A."
             )
-            notes += [
-                f"The {what} of the {name}, {value:.3g} {unit}, is above its rated {most:g} {unit}."
-                for what, value, most, unit in stresses
-                if value > most
-            ]
+        if voltage_V > part.rated_V and name != twin.driver.capacitor:
+            notes.append(
+                f"The capacitor {name} sees {voltage_V:.0f} V, above its rated {part.rated_V:g} V."
+            )
     return notes
 
 

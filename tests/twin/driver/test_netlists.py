@@ -140,6 +140,32 @@ def test_a_circuit_that_drops_out_in_the_cold_says_so_and_asks_for_the_fine_grid
     assert any("Loss of regulation" in note for note in result["warnings"])
 
 
+def test_a_switching_circuit_on_dc_runs_through_the_whole_command(tmp_path):
+    text = """Open-loop buck with a ballast resistor
+Vsupply bus 0 30
+Vgate gate 0 PULSE(0 1 0 10n 10n 2.49u 5u)
+Sswitch bus sw gate 0 ideal
+.model ideal SW(VT=0.5 RON=0.2)
+Ddiode 0 sw fast
+.model fast D(IS=1u N=1.2)
+Lmagnetics sw coil 100u
+Rmagnetics coil top 0.3
+Rballast top out 4
+Dled out 0 any
+.tran 100n 0.15m
+"""
+    result = ledtwin.driver(SMALL, own(tmp_path, text, period_s=5e-6) | {"mission.years": 1})
+    mean_A = (15 - 0.17 - result["output_V"]) / 4.4
+    assert result["led_current_mean_A"] == pytest.approx(mean_A, rel=0.02)
+    swing_A = 30.35 / 4 * 5e-6 / 100e-6
+    assert result["percent_flicker"] == pytest.approx(50 * swing_A / mean_A, rel=0.03)
+    assert (result["flicker_Hz"], result["ieee_1789"]) == (
+        pytest.approx(2e5),
+        "no-observable-effect",
+    )
+    assert result["led_W"] + result["loss_W"] == pytest.approx(result["input_W"], rel=0.01)
+
+
 def test_a_slow_start_is_run_until_it_has_died_away(tmp_path):
     text = SOURCE.replace(".ic v(out)={string_V}", ".ic v(out)=0\nCout out 0 4700u")
     steady = settle(own(tmp_path, text), Point(25))
