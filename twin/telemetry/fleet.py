@@ -162,5 +162,7 @@ def _entry(row: sql.Row, assessment: Entry, alarms: list[Alarm], rejected: int) 
 def _urgency(entry: Entry) -> tuple[Any, ...]:
     life_h = entry["remaining_life_h"]
     lives = [math.inf if life_h[key] is None else life_h[key] for key in ("p50", "p05")]
-    troubles = (not entry["symptoms"]["dark"], not entry["needs_visit"])
+    # When a link goes down and all fall silent, those with faults of their own stay on top.
+    faulty = entry["needs_visit"] and any(alarm["kind"] != "silence" for alarm in entry["alarms"])
+    troubles = (not entry["symptoms"]["dark"], not faulty, not entry["needs_visit"])
     return *troubles, *lives, entry["flux_rel"]["p50"], entry["id"]

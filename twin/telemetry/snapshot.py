@@ -10,6 +10,7 @@ from twin.cache import fingerprint
 from twin.design import Design, build_design
 from twin.errors import InputError
 from twin.luminaire.source import Source
+from twin.readers.spice import read_cards
 from twin.readers.text import read_bytes
 
 MAX_NAMED_FILE_MB = 200
@@ -56,7 +57,17 @@ def take_snapshot(design: Design) -> Snapshot:
             "give it as mission.schedule or led.lumen"
         )
     files = {name: read_bytes(path, MAX_NAMED_FILE_MB) for name, path in noting.paths.items()}
+    luminaire = design.luminaire
+    for section, titled in ((luminaire.led.spice, False), (luminaire.driver.netlist, True)):
+        if section and section.file in files:
+            files[section.file] = _with_includes(noting.paths[section.file], titled)
     return Snapshot(source.data, files)
+
+
+def _with_includes(path: Path, titled: bool) -> bytes:
+    """A SPICE file that stands alone."""
+    cards = [card.text for card in read_cards(path, titled=titled)]
+    return "\n".join(["* With its includes in place", *cards, ""]).encode()
 
 
 def differences(one: Design, other: Design) -> list[str]:
