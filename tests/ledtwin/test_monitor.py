@@ -5,7 +5,7 @@ import pytest
 import ledtwin
 from benchmarks.health import alarm_hours
 from benchmarks.simulated_logs import BENCHES, DRIFT_START_H, Bench, simulate_log
-from tests.support import ROOT, cli_json, run_cli
+from tests.support import ROOT, SMALL, cli_json, run_cli
 from twin.errors import InputError
 
 SAMPLE = ROOT / "docs/samples/simulated-log.csv"
@@ -160,3 +160,28 @@ def test_nothing_to_watch_is_said():
     assert "Only 0 readings follow" in monitor(log_of(), healthy_until=5000)["warnings"][0]
     done = run_cli("monitor", SAMPLE, "--healthy-until", 3)
     assert (done.returncode, "Traceback" in done.stderr) == (2, False)
+
+
+def test_sync_runs_the_same_detectors_on_its_residuals(tmp_path):
+    time, rng = pd.date_range("2025-01-01", periods=100 * 8, freq="3h"), np.random.default_rng(0)
+    ambient_C = 20 + 8 * np.sin(np.arange(len(time)) / 50)
+    rise_K = max(led["case_C"] for led in ledtwin.thermal(SMALL)["leds"]) - 25
+    tables = [
+        pd.DataFrame(
+            {
+                "luminaire": name,
+                "time": time,
+                "ambient_C": ambient_C,
+                "current_A": rng.normal(0.7, 0.001, len(time)),
+                "board_C": rng.normal(ambient_C + rise_K, 0.3) + step_K * (time >= "2025-03-20"),
+            }
+        )
+        for name, step_K in (("healthy", 0), ("warm", 3))
+    ]
+    store = tmp_path / "fleet.db"
+    ledtwin.sync(SMALL, tables, store=store, detectors=["mahalanobis", "som"])
+    days = {
+        each["id"]: [alarm["time"][:10] for alarm in each["alarms"] if alarm["kind"] == "detector"]
+        for each in ledtwin.status(store=store)["luminaires"]
+    }
+    assert days == {"healthy": [], "warm": ["2025-03-24"] * 2}
