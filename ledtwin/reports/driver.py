@@ -36,11 +36,13 @@ def answer(data: Data) -> list[str]:
     last = data["life"][-1]
     worn = next((row for row in data["life"] if row["capacitor_wear"] >= 1), None)
     part = "driver" if data["topology"] == "datasheet" else "capacitor"
+    judged = data["ieee_1789_pct"]
+    slow = "" if judged == data["percent_flicker"] else f" in all, and {judged:.2f} %"
     return [
         f"New, each LED gets {data['led_current_mean_A']:.3f} A (set: "
         f"{data['led_current_set_A']:g} A) at {percent(data['efficiency'])} efficiency. Flicker is "
-        f"{_flicker(data)} at {rounded(data['flicker_Hz'])} Hz: {_REGIONS[data['ieee_1789']]} by "
-        "IEEE 1789.",
+        f"{_flicker(data)}{slow} at {rounded(data['flicker_Hz'])} Hz: "
+        f"{_REGIONS[data['ieee_1789']]} by IEEE 1789.",
         f"After {last['years']:g} years flicker is {_flicker(last)}, "
         + (
             f"and the {part} has passed the end of its life within {worn['years']:.3g} years."
@@ -204,7 +206,7 @@ def _regions_chart(data: Data) -> Any:
     for (name, row), colour, symbol in marks:
         chart.add_scatter(
             x=[row["flicker_Hz"]],
-            y=[max(row["percent_flicker"], least)],
+            y=[max(row["ieee_1789_pct"], least)],
             name=name,
             mode="markers",
             marker={
@@ -219,12 +221,11 @@ def _regions_chart(data: Data) -> Any:
 
 
 def _dimming_chart(data: Data) -> Any:
-    chart = charts.figure("Set current (% of full)", "%")
-    levels = [100 * row["level"] for row in data["dimming"]]
-    charts.add_line(
-        chart, levels, [100 * row["efficiency"] for row in data["dimming"]], "Efficiency"
-    )
-    charts.add_line(chart, levels, [row["percent_flicker"] for row in data["dimming"]], "Flicker")
+    chart, rows = charts.figure("LED current (A)", "%"), data["dimming"]
+    current_A = [round(row["led_current_mean_A"], 5) for row in rows]
+    charts.add_line(chart, current_A, [100 * row["efficiency"] for row in rows], "Efficiency")
+    charts.add_line(chart, current_A, [row["percent_flicker"] for row in rows], "Flicker")
+    chart.update_traces(mode="lines+markers").update_xaxes(range=[0, 1.05 * max(current_A)])
     return chart.update_yaxes(range=[0, 102])
 
 

@@ -7,7 +7,12 @@ import pandas as pd
 import pytest
 
 import ledtwin
-from components.driver.flicker import flicker_index, ieee_1789_region, percent_flicker
+from components.driver.flicker import (
+    flicker_index,
+    ieee_1789_region,
+    percent_flicker,
+    visible_flicker,
+)
 from tests.support import SMALL, cli_json, run_cli, write_luminaire
 
 CURRENTS_A = np.array([0.05, 0.1, 0.2, 0.35, 0.7, 1.0])
@@ -58,6 +63,12 @@ def test_a_part_that_runs_away_is_refused():
     switch = {"on_ohm": 200, "to_air_K_per_W": 200}
     with pytest.raises(ledtwin.InputError, match=r"driver\.switch.*thermal runaway"):
         ledtwin.driver(SMALL, {"driver.topology": "flyback-pfc", "driver.switch": switch})
+
+
+def test_switching_ripple_does_not_hide_mains_flicker():
+    phase = np.linspace(0, 2 * np.pi, 50_001)
+    current_A = 1 + 0.1 * np.sin(phase) + 0.3 * np.sin(650 * phase)
+    assert visible_flicker(phase / (200 * np.pi), current_A) == pytest.approx((10, 100), rel=0.001)
 
 
 def test_flicker_of_a_square_wave():

@@ -57,7 +57,7 @@ def life_stages(twin: Twin) -> list[Stage]:
 def figures(twin: Twin, stage: Stage) -> Row:
     """What a bench would show."""
     row = _solved(twin, stage.steady) if stage.steady else _from_data_sheet(twin, stage)
-    region = flicker.ieee_1789_region(row["percent_flicker"], row["flicker_Hz"])
+    region = flicker.ieee_1789_region(row["ieee_1789_pct"], row["flicker_Hz"])
     return row | {"ieee_1789": region, "efficiency": row["led_W"] / row["input_W"]}
 
 
@@ -168,13 +168,14 @@ def _solved(twin: Twin, steady: Steady) -> Row:
     converter = twin.design.circuit.converter
     assert converter
     percent = flicker.percent_flicker(steady.led_A)
-    frequency_Hz = flicker.strongest_Hz(steady.time_s, steady.led_A)
+    visible_pct, frequency_Hz = flicker.visible_flicker(steady.time_s, steady.led_A)
     return {
         "led_current_mean_A": steady.mean(steady.led_A),
         "percent_flicker": percent,
         "light_percent_flicker": flicker.percent_flicker(converter.load.light(steady.led_A)),
         "flicker_index": flicker.flicker_index(steady.time_s, steady.led_A),
         "flicker_Hz": frequency_Hz if percent > 1e-3 else 1 / converter.period_s,
+        "ieee_1789_pct": visible_pct,
         "capacitor_ripple_rms_A": steady.ripple_A.get(twin.driver.capacitor),
         "output_V": steady.mean(steady.output_V),
         "input_W": steady.mean(steady.input_W),
@@ -194,6 +195,7 @@ def _from_data_sheet(twin: Twin, stage: Stage) -> Row:
         "light_percent_flicker": None,
         "flicker_index": percent / 100 / np.pi,
         "flicker_Hz": 2 * twin.luminaire.driver.mains.frequency_Hz,
+        "ieee_1789_pct": percent,
         "capacitor_ripple_rms_A": None,
         "output_V": now.driver.output_V.item(),
         "input_W": input_W,
