@@ -64,4 +64,4 @@ def scratch() -> Iterator[Path]:
 
 
 def report(name: str, figure: object, aim: str = "") -> None:
-    print(f"{name:<58}{figure}{f'   (aim: {aim})' if aim else ''}", flush=True)
+    print(f"{name:<57} {figure}{f'   (aim: {aim})' if aim else ''}", flush=True)

@@ -13,9 +13,10 @@ from twin.design import Design
 from twin.engine.clock import Clock, build_clock
 from twin.engine.cycling import Cycling, count_cycles
 from twin.engine.operating import LedBoard
+from twin.engine.warm_up import with_warm_up
 from twin.errors import RunawayError
 from twin.luminaire.model import Luminaire
-from twin.mission.profile import Binning
+from twin.mission.profile import Binning, Profile
 
 RUNAWAY_C = 200.0
 
@@ -42,6 +43,14 @@ class Twin:
     @property
     def solvers(self) -> dict[str, str]:
         return {"fe": self.board.thermal.response.solver, "spice": self.driver.solver}
+
+    @cached_property
+    def profiles(self) -> tuple[Profile, ...]:
+        """Each phase's year as the parts feel it."""
+        years = tuple(phase.profile for phase in self.design.phases)
+        if not self.luminaire.simulation.warm_up:
+            return years
+        return tuple(with_warm_up(self.board, year, self.ambient_C) for year in years)
 
     @cached_property
     def clock(self) -> Clock:

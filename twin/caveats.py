@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from components.capacitor import VOUCHED_YEARS
 from twin.assembly import Twin
 from twin.driver.limits import driver_warnings
@@ -62,7 +64,7 @@ def assumptions(twin: Twin) -> list[dict[str, Any]]:
 def basis_warnings(twin: Twin) -> list[str]:
     """What any result of ageing this twin rests on."""
     new = measure_new(twin, nominal_traits(twin.design))
-    return [*twin.warnings, *_led_warnings(twin, new), *_driver_warnings(twin)]
+    return [*twin.warnings, *_led_warnings(twin, new), *_driver_warnings(twin), *_short_runs(twin)]
 
 
 def life_warnings(twin: Twin, extrapolated: list[str]) -> list[str]:
@@ -72,6 +74,19 @@ def life_warnings(twin: Twin, extrapolated: list[str]) -> list[str]:
     return [
         f"Extrapolation beyond {limit_h:,.0f} h, six times the part's "
         f"{limit_h / _TEST_MULTIPLE:,.0f} h test: {', '.join(extrapolated)}."
+    ]
+
+
+def _short_runs(twin: Twin) -> list[str]:
+    service = twin.design.phases[-1].profile
+    lit = service.level > 0
+    starts = np.count_nonzero(lit & ~np.roll(lit, 1))
+    time_constant_h = twin.board.thermal.modes[0].max() / 3600
+    if twin.luminaire.simulation.warm_up or service.lit_h.sum() > 5 * time_constant_h * starts:
+        return []
+    return [
+        "The lamp is on too briefly to reach its steady temperature, so its ageing is overstated; "
+        "set simulation.warm_up to true."
     ]
 
 

@@ -91,4 +91,6 @@ def _with_code(text: str) -> Any:
     """Escaped text in which `this` is set as code."""
     from markupsafe import Markup
 
+    if isinstance(text, Markup):  # the dashboard's links, whose parts are escaped already
+        return text
     return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", html.escape(text)))

@@ -6,6 +6,7 @@
     mission.years: 0.3
   each:
     mission.years: 0.4
+    simulation.warm_up: true
     mission.climate: {name: new-york}
     mission.solar_gain_K: 10
     mission.schedule: {name: office}

@@ -1,7 +1,6 @@
 """A year of the solder's temperature, rainflow-counted into damage by Miner's rule."""
 
 from dataclasses import dataclass
-from itertools import accumulate
 
 import numpy as np
 import rainflow
@@ -10,13 +9,13 @@ from components import solder
 from components.physics import Array
 from twin.design import Design
 from twin.engine.operating import LedBoard
+from twin.engine.warm_up import joint_temperature
 from twin.mission.profile import Profile
 from twin.mission.weather import HOURS_PER_YEAR
 
 # Damage is counted for joints whose rise is so many times that of the nominal hottest one.
 # It grows about as the square of the swing, so its root interpolates well.
 _RISE_SCALES = np.array([0.0, 0.5, 0.8, 1.0, 1.25, 1.7, 2.7, 5.0])
-_INSTANT_S = 10.0
 
 
 @dataclass(frozen=True)
@@ -46,34 +45,6 @@ def count_cycles(board: LedBoard, profile: Profile, ambient_C: float) -> Cycling
     ]
     running = np.pad(np.cumsum(damage, axis=1), ((0, 0), (1, 0)))
     return Cycling(profile, max(full.case_C.max() - ambient_C, 1e-6), running)
-
-
-def joint_temperature(board: LedBoard, profile: Profile, ambient_C: float) -> tuple[Array, Array]:
-    """The hottest joint at each segment's end: its lagging ambient, and its rise above that."""
-    full = board.nominal(ambient_C)
-    levels = np.linspace(0, 1, 11)
-    heat_rel = [board.nominal(ambient_C, level).heat_W.sum() for level in levels[1:]]
-    drive = np.interp(profile.level, levels, np.append(0, heat_rel) / max(heat_rel[-1], 1e-12))
-    time_constants_s, shapes = board.thermal.modes
-    rises_K = shapes[:, full.case_C.argmax()] * (shapes @ full.heat_W[:, 0])
-    # Other heat sources are taken to warm the joint as fast as the LEDs do.
-    rises_K *= (full.case_C.max() - ambient_C) / max(rises_K.sum(), 1e-12)
-    slow = time_constants_s > _INSTANT_S
-    rise_K = rises_K[~slow].sum() * drive
-    for time_constant_s, mode_K in zip(time_constants_s[slow], rises_K[slow], strict=True):
-        rise_K = rise_K + mode_K * _lag(profile, drive, time_constant_s)
-    return _lag(profile, profile.ambient_C, time_constants_s.max()), rise_K
-
-
-def _lag(profile: Profile, target: Array, time_constant_s: float) -> Array:
-    """A first-order response, in the state that the repeating year settles into."""
-    exponents = -np.diff(profile.edges_h) * 3600 / time_constant_s
-    steps = zip(np.exp(exponents).tolist(), target.tolist(), strict=True)
-    from_zero = np.array(
-        list(accumulate(steps, lambda now, step: step[1] + (now - step[1]) * step[0], initial=0.0))
-    )[1:]
-    remembered = np.exp(np.cumsum(exponents))
-    return from_zero + remembered * from_zero[-1] / (1 - remembered[-1])
 
 
 def _damage_by_segment(design: Design, profile: Profile, joint_C: Array) -> Array:

@@ -134,7 +134,7 @@ class Engine:
         whole, measured = self._measure()
         health = with_dark_leds(twin, traits, state, whole)
         led_damage, solder_damage = state.led_damage.copy(), state.solder_damage
-        for stress in phases[phase].profile.bins(start_h, end_h, twin.binning):
+        for stress in twin.profiles[phase].bins(start_h, end_h, twin.binning):
             warmed = replace(stress, ambient_C=stress.ambient_C + self._heat_wave_K)
             age(twin, traits, state, health, warmed)
             state.operating_h += stress.hours * (stress.level > 0)

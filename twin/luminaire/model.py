@@ -30,6 +30,8 @@ class Simulation(Parameters):
     """The kinds of ageing that are simulated."""
     feedback: bool = True
     """False keeps heat and ripple as they were when new."""
+    warm_up: bool = False
+    """True lets parts age cooler while the heat sink warms up; false takes steady temperatures."""
     fe: Annotated[Literal["auto", "dolfinx", "scikit-fem"], AnyCase] = "auto"
     """The FE back end; `auto` takes DOLFINx where it is installed."""
     mesh: Annotated[Literal["coarse", "normal", "fine"], AnyCase] = "normal"

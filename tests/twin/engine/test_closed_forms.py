@@ -172,3 +172,20 @@ def test_lives_beyond_the_horizon_are_none_and_survivors_count():
     assert cut["L70B10"] == approx(whole["L70B10"], rel=0.002)
     assert whole["L70B10"] < 0.8 * whole["L70B50"]
     assert np.isinf(simulate_population(twin_of(SMALL, {"mission.years": 1})).times_h["L70"]).all()
+
+
+def test_warm_up_follows_a_first_order_heat_sink():
+    values = PLAIN | {
+        "board.leds": {"grid": [1, 1]},
+        "cooling": {"heatsink_K_per_W": 30, "exposed_W_per_m2K": 0, "heatsink_J_per_K": 236},
+        "mission.schedule": {"weekly": [{"from": "18:00", "to": "22:00"}]},
+        "led.lumen.C": 3000,
+    }
+    board = ledtwin.thermal(SMALL, values)
+    # With the board's own 4 J/K, the time constant is 2 h.
+    cooler_K = (board["heatsink_C"] - 35) * np.exp(-(np.arange(240) + 0.5) / 120)
+    rate = age_rate(board["leds"][0]["case_C"] - cooler_K, 1, 3000).mean()
+    steady, warming = (figures(SMALL, values | {"simulation.warm_up": on}) for on in (False, True))
+    assert warming["life_h"]["L70B50"] == approx(l70_h(rate), rel=0.025)
+    assert steady["life_h"]["L70B50"] < 0.7 * l70_h(rate)
+    assert "simulation.warm_up" in " ".join(steady["warnings"])
