@@ -7,6 +7,7 @@ mission's local time.
 import numpy as np
 
 from components.physics import Array
+from twin.luminaire.mission import Mission
 from twin.mission.profile import Profile
 from twin.mission.weather import DAYS_PER_YEAR, HOURS_PER_YEAR
 from twin.tracking.nominal import Nominal
@@ -56,7 +57,7 @@ class Almanac:
         self.longest_off_h = _longest_off_h(profile)
         self.sunlit_share = float(lit_h[sun_K > 0.5].sum() / lit_h.sum())
 
-        self._days = mission_day(np.arange(_CYCLE_DAYS))
+        self._days = mission_day(np.arange(_CYCLE_DAYS), nominal.twin.luminaire.mission)
         self._running = {
             name: np.append(0, daily[self._days].cumsum())
             for name, daily in {
@@ -105,11 +106,14 @@ class Almanac:
         return np.interp(days, days[known], means[known], period=DAYS_PER_YEAR)
 
 
-def mission_day(days: Index) -> Index:
-    """For days counted from 1970, the mission's nearest day with the same weekday."""
+def mission_day(days: Index, mission: Mission) -> Index:
+    """For days counted from 1970: the same date, or under a weekly programme the same weekday."""
     dates = days.astype("datetime64[D]")
     of_year = (dates - dates.astype("datetime64[Y]")).astype(int)
-    return (of_year + (days - _MONDAY - of_year + 3) % 7 - 3) % (DAYS_PER_YEAR - 1)
+    periods = (*mission.schedule.weekly, *mission.dimming)
+    if mission.schedule.name == "office" or any(len(set(each.days)) < 7 for each in periods):
+        return (of_year + (days - _MONDAY - of_year + 3) % 7 - 3) % (DAYS_PER_YEAR - 1)
+    return np.minimum(of_year, DAYS_PER_YEAR - 1)
 
 
 def _longest_off_h(profile: Profile) -> float:

@@ -20,6 +20,7 @@ QUANTILES = {"p05": 0.05, "p50": 0.5, "p95": 0.95}
 _FIGURES = 5
 _BEYOND = 1e30
 _DIM_FLUX = 0.9
+_VARYING_K = 1.5
 _HOT_K = 5.0
 _WORTH_SAYING = 0.05
 _CRITERION_NAMES = {"solder_dark": "solder"}
@@ -68,7 +69,7 @@ def describe(case: Case, future: Future, profile: Seasonless, source: str) -> di
         },
         "hidden": hidden,
         "symptoms": {
-            "dark": bool(past.state["electrical"].get("is_dark")),
+            "dark": past.state["electrical"]["is_dark"][1] > 0,
             "dim": bool(np.median(future.flux_rel[0]) < _DIM_FLUX and case.model.record)
             or "short" in shown,
             "hot": _is_hot(case),
@@ -129,6 +130,11 @@ def _unrevealed(model: HiddenModel) -> list[str]:
         "Without an ambient reading, a hot site cannot be told from a poor heat sink, "
         "and only a large drift shows.": on_board and not in_air,
         "No unlit reading out of the sun shows the board sensor's bias.": in_air and not unlit,
+        "The ambient varies, but the file's climate is constant: give the site's climate.": (
+            luminaire.mission.climate.ambient_C is not None
+            and past.spells_K > _VARYING_K
+            and past.seen_days < 365
+        ),
         "No current, level or power is reported, so the usage is the mission's.": (
             np.isnan(past.state["timeline"]["level"][1])
         ),

@@ -37,6 +37,8 @@ class ElectricalReport:
     predicted: dict[str, Array]
     whole: Mask
     """The readings before the first sign of a lost LED."""
+    dark: Mask
+    """Those from when it was found dark until it is next lit."""
 
 
 class ElectricalWatch:
@@ -57,10 +59,14 @@ class ElectricalWatch:
         voltage = baselines.steps("voltage", readings["voltage_V"], expected_V, level, follows=True)
         power = baselines.steps("power", readings["power_W"], expected_W, level)
         current = baselines.steps("current", measured, readings["level"], readings["level"])
+        outages = self._dark(line, memory)
+        darkness = np.where(line.lit, 0.0, np.nan)
+        darkness[[each.row for each in outages]] = 1
+        dark = latest(line.time_s, darkness, memory, "is_dark")[0] > 0
         findings = [
             *_flagged(line),
             *self._lost_leds(line, voltage, memory),
-            *self._dark(line, memory),
+            *outages,
             *self._burning(line, memory),
             *_driver_trouble(line, power, current, memory),
         ]
@@ -70,7 +76,8 @@ class ElectricalWatch:
             name: readings[name] * np.exp(-steps.departure)
             for name, steps in (("voltage_V", voltage), ("power_W", power))
         }
-        return ElectricalReport(findings, predicted, running(lost, memory, "led_faults") == 0)
+        whole = running(lost, memory, "led_faults") == 0
+        return ElectricalReport(findings, predicted, whole, dark)
 
     def _lost_leds(self, line: Timeline, voltage: Steps, memory: Memory) -> list[Finding]:
         wiring = self.nominal.wiring
@@ -105,9 +112,6 @@ class ElectricalWatch:
         off_h = running(line.held_h * off, memory, "off_h")
         when_lit_h = latest(line.time_s, np.where(line.lit, off_h, np.nan), memory, "off_when_lit")
         dark = off & (off_h - np.nan_to_num(when_lit_h[0]) > self.dark_h)
-        telling = np.flatnonzero(line.lit | opened | dark)
-        if len(telling):
-            memory["is_dark"] = not line.lit[telling[-1]]
         no_output = voltage_V < self.full_V / 2
         since = f"No current for {self.dark_h:.0f} h, though the schedule has lit hours"
         cases: list[tuple[Mask, AlarmKind, str]] = [

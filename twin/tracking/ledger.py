@@ -53,15 +53,22 @@ class Bookkeeper:
     almanac: Almanac
 
     def enter(
-        self, ledger: Ledger, line: Timeline, around: Surroundings, usable: Mask, memory: Memory
+        self,
+        ledger: Ledger,
+        line: Timeline,
+        around: Surroundings,
+        usable: Mask,
+        dark: Mask,
+        memory: Memory,
     ) -> Array:
         """Add these readings; returns the LEDs' dose and the lens's, so far, at each of them.
 
-        `usable` marks the readings whose flux still tells of gradual loss.
+        `usable` marks the readings whose flux still tells of gradual loss, and `dark` those of
+        a failed lamp, which say nothing of its usage.
         """
         level = np.nan_to_num(line.level)
         seen = self._seen(line, level, around)
-        entries = seen | self._filled(line, seen["lit_h"])
+        entries = seen | self._filled(line, seen["lit_h"], dark) | _spells(line, seen)
         sums = {name: running(values, ledger.totals, name) for name, values in entries.items()}
         for name, values in self._driver(line, around, entries).items():
             running(values, ledger.driver_totals, name)
@@ -120,12 +127,12 @@ class Bookkeeper:
             excess_K += np.where(counted, line.readings[name] - expected_C[line.date], 0.0)
         return {"loose_count": count, "loose_excess_K": excess_K}
 
-    def _filled(self, line: Timeline, lit_h: Array) -> dict[str, Array]:
+    def _filled(self, line: Timeline, lit_h: Array, dark: Mask) -> dict[str, Array]:
         """A day's gaps take the lit hours that the mission expects and the readings lack."""
         almanac, days = self.almanac, line.days
         end_s = line.time_s[days.last].astype(float)
         start_s = line.time_s[days.first] - 3600 * line.step_h[days.first]
-        expected_h = almanac.between("lit_h", start_s, end_s)
+        expected_h = almanac.between("lit_h", start_s, end_s) * ~dark[days.last]
         gap_h = np.maximum(days.sum(line.step_h - line.held_h), 0.0)
         filled_h = np.clip(expected_h - days.sum(lit_h), 0.0, gap_h)
         # A lamp that reports only while lit lacks part of an hour by rounding alone.
@@ -133,7 +140,6 @@ class Bookkeeper:
         share = ratio(filled_h, expected_h, 0.0)
         off_optics = (gap_h - filled_h) * almanac.off_optics_per_h[line.date[days.last]]
         daily = {
-            "mission_lit_h": expected_h,
             "filled_lit_h": filled_h,
             "filled_off_h": gap_h - filled_h,
             "filled_lumen": share * almanac.between("lumen", start_s, end_s),
@@ -183,6 +189,15 @@ class Bookkeeper:
         epoch = (np.log1p(age_days / _EPOCH_SCALE_DAYS) / np.log(_EPOCH_GROWTH)).astype(int)
         ledger.flux = np.pad(ledger.flux, ((0, epoch[-1] + 1 - len(ledger.flux)), (0, 0)))
         np.add.at(ledger.flux, epoch, by_day.T)
+
+
+def _spells(line: Timeline, seen: dict[str, Array]) -> dict[str, Array]:
+    """By day: how much warmer than the mission it was."""
+    weight_h, heat, usual = (
+        line.days.sum(seen[name]) for name in ("weight_h", "heat", "mission_heat")
+    )
+    warmer_K = np.log(ratio(heat, usual, 1.0)) / HEAT_PER_K
+    return {"spell_K": weight_h * warmer_K, "spell_K2": weight_h * warmer_K**2}
 
 
 def level_class(level: Array) -> Index:

@@ -7,8 +7,8 @@ import numpy as np
 from components.physics import Array
 from twin.tracking.ledger import DOSES, FLUX_TERMS
 
-_NOISE_PRIOR = 0.01
-_NOISE_PRIOR_READINGS = 2.0
+_NOISE_PRIOR = 0.007
+_NOISE_PRIOR_READINGS = 1.0
 _EPOCH_ERROR = 1e-4
 _WANDER = 0.004
 """How far the real decay strays from the law's shape, as a share of the decay so far."""

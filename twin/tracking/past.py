@@ -17,6 +17,10 @@ from twin.tracking.thermal_watch import AIR, BY_DRIVER
 # So many lit hours of the mission weigh as much as the readings, where gaps are filled.
 _MISSION_WEIGHT_H = 24.0
 _LEAST_WEIGHT = 0.05
+_SPELL_DAYS = 7.0
+_UNSEEN_SEASONS = 0.2
+_ONE_DAY_K = 6.0
+_LEAST_K = 0.1
 
 
 @dataclass(frozen=True)
@@ -130,13 +134,20 @@ class Past:
         return float(np.log(totals["heat"] / totals["mission_heat"]) / HEAT_PER_K) + drift_K
 
     @property
+    def spells_K(self) -> float:
+        """The scatter of the days' ambient about the mission's."""
+        mean_K, squares = (
+            self.state.ledger.mean(name, "weight_h") for name in ("spell_K", "spell_K2")
+        )
+        return float(np.sqrt(max(squares - mean_K**2, 0.0)))
+
+    @property
     def weather_K(self) -> float:
         """How far the long-run ambient may lie from what these days suggest."""
-        hours, _, sum_C, sum_squares = self.state.ledger.led_bins[:, 1:]
-        squares = (sum_squares - sum_C**2 / np.maximum(hours, 1e-9)).sum()
-        swing_K, days = np.sqrt(max(squares, 0) / max(hours.sum(), 1e-9)), self.seen_days
-        unseen = 0.5 / np.sqrt(1 + days / 5) + 0.2 * max(1 - days / DAYS_PER_YEAR, 0)
-        return float(np.linalg.norm([swing_K * unseen, 4 / (1 + days), 0.1]))
+        days = self.seen_days
+        unseen = np.sqrt(_SPELL_DAYS / (_SPELL_DAYS + days))
+        unseen += _UNSEEN_SEASONS * max(1 - days / DAYS_PER_YEAR, 0)
+        return float(np.linalg.norm([self.spells_K * unseen, _ONE_DAY_K / (1 + days), _LEAST_K]))
 
     def residual(self, channel: str) -> Residual | None:
         by_reference = self.state["thermal"].get("channels", {}).get(channel, {})

@@ -79,7 +79,9 @@ class Updater:
         for name, faulty in thermal.faulty.items():
             trusted[name] = np.where(faulty[days.of], np.nan, trusted[name])
         around = build_surroundings(line, trusted.pop(AMBIENT), trusted, nominal, almanac)
-        doses = self.bookkeeper.enter(state.ledger, line, around, electrical.whole, state["ledger"])
+        doses = self.bookkeeper.enter(
+            state.ledger, line, around, electrical.whole, electrical.dark, state["ledger"]
+        )
         _note_rhythm(line, state["rhythm"])
 
         findings += electrical.findings + thermal.findings

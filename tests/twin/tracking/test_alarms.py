@@ -124,6 +124,9 @@ def test_a_lamp_that_stays_dark_is_flagged(tracker, lamp, voltage_V, kind):
     readings.channels["voltage_V"][late] = voltage_V
     readings.channels["board_C"][late] = readings["ambient_C"][late]
     assert kinds(tracker, readings) == [kind]
+    found = tracker.assess({"L": tracker.update(None, readings).head})["L"]
+    assert found["symptoms"]["dark"]
+    assert found["usage"]["lit_h_per_day"] > 11
 
 
 def test_an_open_string_among_several_shows_in_the_voltage(lamp):

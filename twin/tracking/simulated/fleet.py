@@ -45,7 +45,9 @@ class Simulated:
 
 def simulate_fleet(twin: Twin, plan: Plan) -> Simulated:
     rng = np.random.default_rng(plan.seed)
-    first_h = 24.0 * mission_day(plan.start.astype("datetime64[D]").astype(np.int64))
+    first_h = 24.0 * mission_day(
+        plan.start.astype("datetime64[D]").astype(np.int64), twin.luminaire.mission
+    )
     fleet = draw_fleet(twin, plan, float(first_h), rng)
     site = load_weather(twin.luminaire.mission.climate, twin.design.source).site
     hours = np.arange(0, 24 * plan.days + 1, plan.every_h)
