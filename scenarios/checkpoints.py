@@ -42,7 +42,7 @@ def load_point(key: str) -> dict[str, Any] | None:
 def save_point(key: str, point: dict[str, Any]) -> None:
     stored = {"format": POINT_FORMAT, "sum": fingerprint(point), "point": point}
     with suppress(InputError):  # a full disk costs the resumption, not the study
-        write_files({_path(key): json.dumps(stored)})
+        write_files({_path(key): json.dumps(stored, default=lambda value: value.tolist())})
 
 
 def discard_points(keys: list[str]) -> None:

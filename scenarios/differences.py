@@ -41,7 +41,7 @@ def resample(lives: dict[str, Array], failed: Any, seed: int) -> dict[str, Array
             for life, running in zip(ordered, reached, strict=True)
             for share in _SHARES.values()
         ]
-        rows.append([*quantiles, weights[failed].sum() / weights.sum()])
+        rows.append([*quantiles, np.sum(weights[failed]) / weights.sum()])
     names = [*(f"{life}{share}" for life in lives for share in _SHARES), FAILED]
     return dict(zip(names, np.transpose(rows), strict=True))
 

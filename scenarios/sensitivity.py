@@ -127,7 +127,7 @@ def _output(
     values = np.array([at_least(point.data, name) if point.ok else np.nan for point in points])
     axial = 1 + 2 * len(space.columns)
     sampled = [point for point in points[axial:] if point.ok]
-    censored = float(np.mean([point.data[name] is None for point in sampled] or [0.0]))
+    censored = float(np.mean([point.data[name] is None for point in sampled] or [False]))
     if censored > _MUCH_CENSORED:
         notes.append(
             f"{name} lies beyond the mission's end in {100 * censored:.0f} % of the runs, and "

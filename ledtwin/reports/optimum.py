@@ -47,7 +47,8 @@ def page(data: Data) -> Page:
 def _answer(data: Data) -> list[str]:
     key, wanted = data["key"], " and ".join(each["text"] for each in data["requirements"])
     if not data["best"]:
-        return ["No {} from {:g} to {:g} meets {}.".format(key, *data["range"], wanted)]
+        low, high = data["range"]
+        return [f"No {key} from {low:g} to {high:g} meets {wanted}."]
     extreme = "most" if data["goal"] == "maximize" else "least"
     limits = " and ".join(_NO_RESULT.get(each, each) for each in data["limited_by"])
     return [

@@ -10,6 +10,8 @@ PLAIN = {
     "simulation.feedback": False,
     "simulation.units": 4,
 }
+BRIEF = {"mission.years": 0.12}
+"""Few steps, for a hundred times the decay."""
 
 
 def life_h(level, current_A=0.7, C=LAW["C"], n=LAW["n"], beta=LAW["beta"]):

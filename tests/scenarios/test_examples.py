@@ -21,5 +21,5 @@ def test_an_example_is_a_believable_product(tmp_path, name):
     assert least_W < result["initial"]["power_W"] < most_W
     assert least_years < result["system_life_years"]["B10"] < most_years
     assert 90 < result["initial"]["efficacy_lm_per_W"] < 170
-    misuse = ("no effect", "above the", "outside the range")
+    misuse = ("no effect", "above the part", "rated", "outside the range")
     assert not [text for text in result["warnings"] if any(words in text for words in misuse)]

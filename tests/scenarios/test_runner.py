@@ -19,8 +19,8 @@ from tests.support import ROOT, SMALL, write_luminaire
 from twin import cache, progress, workers
 
 KEY = "cooling.heatsink_K_per_W"
-VARY = {KEY: [4, 6, 8, 10, 12]}
-SPICE = {"driver.topology": "flyback-pfc", "simulation.mesh": "coarse"}
+VARY = {KEY: list(range(3, 13))}  # more points than two workers take ahead
+SPICE = {"driver.topology": "flyback-pfc", "simulation.mesh": "coarse", "mission.years": 2}
 
 
 @pytest.fixture(scope="module")
@@ -100,7 +100,7 @@ def test_a_cluster_with_no_shared_disk_agrees_though_a_worker_is_killed(
             return ledtwin.sweep(SMALL, SPICE, vary=VARY, scheduler=cluster.scheduler_address)
 
         assert results(after_each_run(kill, study)) == alone
-        assert not psutil.pid_exists(victim)
+        assert victim not in client.run(os.getpid, on_error="ignore").values()
         assert not elsewhere.exists()
 
         monkeypatch.setattr(workers, "code_version", lambda: "another")

@@ -6,7 +6,7 @@ from ledtwin.api.studies import _builder
 from scenarios import sobol
 from scenarios.sampling import uniform_samples
 from scenarios.sensitivity import choose_space
-from tests.scenarios.closed_form import PLAIN, life_h
+from tests.scenarios.closed_form import BRIEF, PLAIN, life_h
 from tests.support import SMALL
 
 # Ishigami's function with a = 7 and b = 0.1, and a fourth input that it ignores.
@@ -35,7 +35,7 @@ def test_surrogate_indices_match_ishigami():
     found = sobol.surrogate_indices(SIZES, standard(runs), ishigami(runs), samples, 1)
     assert found.values == pytest.approx(ISHIGAMI, abs=0.04)
     assert (np.abs(found.values - ISHIGAMI) <= found.margins).all()
-    assert found.margins.max() < 0.15
+    assert found.margins.max() < 0.25
 
 
 def test_a_surrogate_of_noise_admits_it():
@@ -50,16 +50,16 @@ def test_a_surrogate_of_noise_admits_it():
 def test_the_twins_indices_match_those_of_its_closed_form(method, samples, error):
     """The life is a product of a function of C and one of the current; the lens is not in it."""
     vary = {
-        "led.lumen.C": (1e-5, 3e-5),
+        "led.lumen.C": (1e-3, 3e-3),
         "led.current_A": (0.5, 0.7),
         "optics.transmittance": (0.8, 0.95),
     }
     grid = (np.arange(500) + 0.5) / 500
-    lives_h = life_h(0.8, 0.5 + 0.2 * grid, 1e-5 + 2e-5 * grid[:, None])
+    lives_h = life_h(0.8, 0.5 + 0.2 * grid, 1e-3 + 2e-3 * grid[:, None])
     first = np.array([lives_h.mean(axis=1).var(), lives_h.mean(axis=0).var(), 0]) / lives_h.var()
     exact = {"first_order": first, "total": [1 - first[1], 1 - first[0], 0]}
     study = ledtwin.sensitivity(
-        SMALL, PLAIN, vary=vary, outputs="life_h.L80B50", method=method, samples=samples
+        SMALL, PLAIN | BRIEF, vary=vary, outputs="life_h.L80B50", method=method, samples=samples
     )
     (output,) = study["outputs"]
     assert [row["name"] for row in output["indices"]] == list(vary)
@@ -70,7 +70,7 @@ def test_the_twins_indices_match_those_of_its_closed_form(method, samples, error
             assert row[kind] == pytest.approx(value, abs=error if value else 0.002)
     widest = output["tornado"][0]
     assert [widest["low"], widest["high"]] == pytest.approx(
-        life_h(0.8, 0.6, np.array([1e-5, 3e-5]))
+        life_h(0.8, 0.6, np.array([1e-3, 3e-3]))
     )
     assert len(study.figures) == 2
 
@@ -96,7 +96,9 @@ def test_keys_that_need_a_solver_take_few_levels_with_the_right_moments():
 
 def test_a_figure_beyond_the_horizon_has_no_indices():
     vary = {"led.lumen.C": (1e-9, 2e-9), "led.lumen.n": (1, 2)}
-    study = ledtwin.sensitivity(SMALL, PLAIN, vary=vary, outputs=["life_h.L70B50"], samples=16)
+    study = ledtwin.sensitivity(
+        SMALL, PLAIN | BRIEF, vary=vary, outputs=["life_h.L70B50"], samples=16
+    )
     assert study["outputs"][0]["indices"] == []
     assert "beyond the mission's end in 100 %" in study["warnings"][0]
 

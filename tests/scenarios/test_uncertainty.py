@@ -7,7 +7,7 @@ from scipy.stats import norm
 import ledtwin
 from ledtwin.api.luminaire import design_of
 from scenarios.factors import doubts
-from tests.scenarios.closed_form import LAW, PLAIN, life_h
+from tests.scenarios.closed_form import BRIEF, LAW, PLAIN, life_h
 from tests.support import SMALL
 
 Z = norm.ppf([0.05, 0.5, 0.95])
@@ -41,9 +41,11 @@ def spread(life):
 def test_a_covariance_gives_the_closed_form_spread(tmp_path):
     matrix = np.array([[0.09, 0.1], [0.1, 0.16]])
     covariance = {"names": ["ln:lumen.C", "lumen.n"], "matrix": matrix.tolist()}
-    study = ledtwin.uncertainty(with_part(tmp_path, covariance=covariance), samples=64)
+    study = ledtwin.uncertainty(
+        with_part(tmp_path, None, covariance, LAW | {"C": 1e-3}), BRIEF, samples=64
+    )
     gradient = np.array([1, np.log(0.7)])
-    exact = life_h(0.8) * np.exp(np.sqrt(gradient @ matrix @ gradient) * Z)
+    exact = life_h(0.8, C=1e-3) * np.exp(np.sqrt(gradient @ matrix @ gradient) * Z)
     assert spread(study["life_h"]["L80B50"]) == pytest.approx(exact, rel=0.05)
     assert len(study.figures) == 2
 
@@ -77,9 +79,9 @@ def test_doubt_in_beta_turns_about_the_reference_time_and_long_lives_are_censore
 
 
 def test_scatter_parts_b10_from_b50_but_widens_neither(tmp_path):
-    law = LAW | {"sigma_ln_C": 0.4}
-    lamp = with_part(tmp_path, {"C": (0.999e-5, 1.001e-5)}, law=law)
-    values = {"simulation.units": 300}
+    law = LAW | {"C": 1e-3, "sigma_ln_C": 0.4}
+    lamp = with_part(tmp_path, {"C": (0.999e-3, 1.001e-3)}, law=law)
+    values = BRIEF | {"simulation.units": 300}
     study = ledtwin.uncertainty(lamp, values, samples=16, units=30)
     alone = ledtwin.simulate(lamp, values)["life_h"]
     assert alone["L80B10"] < 0.8 * alone["L80B50"]
