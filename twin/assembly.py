@@ -94,6 +94,7 @@ def checked_led_board(design: Design, thermal: ReducedModel, notes: list[str]) -
             f"{design.source.place('cooling')}: thermal runaway: at full output in "
             f"{ambient_C:.0f} °C the LEDs find no steady junction temperature below "
             f"{RUNAWAY_C:.0f} °C; lower led.current_A or cooling.heatsink_K_per_W"
+            + "".join(f". {note}" for note in notes if note.startswith("led.current_A"))
         )
     if junction_C > part.max_junction_C:
         notes.append(

@@ -80,7 +80,8 @@ def _plain(value: Any) -> Any:
     if isinstance(value, pydantic.BaseModel):
         return value.model_dump(mode="json")
     if dataclasses.is_dataclass(value):
-        return {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
+        compared = (field for field in dataclasses.fields(value) if field.compare)
+        return {field.name: getattr(value, field.name) for field in compared}
     if isinstance(value, shapely.Geometry):
         return hashlib.sha256(value.wkb).hexdigest()
     if isinstance(value, np.ndarray):

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from components.capacitor import VOUCHED_YEARS
+from components.physics import saturation_pressure_Pa
 from twin.assembly import Twin
 from twin.driver.limits import driver_warnings
 from twin.engine.observation import Measurement, measure_new
@@ -64,7 +65,13 @@ def assumptions(twin: Twin) -> list[dict[str, Any]]:
 def basis_warnings(twin: Twin) -> list[str]:
     """What any result of ageing this twin rests on."""
     new = measure_new(twin, nominal_traits(twin.design))
-    return [*twin.warnings, *_led_warnings(twin, new), *_driver_warnings(twin), *_short_runs(twin)]
+    return [
+        *twin.warnings,
+        *_led_warnings(twin, new),
+        *_driver_warnings(twin),
+        *_untested(twin, new),
+        *_short_runs(twin),
+    ]
 
 
 def life_warnings(twin: Twin, extrapolated: list[str]) -> list[str]:
@@ -103,14 +110,32 @@ def _led_warnings(twin: Twin, new: Measurement) -> list[str]:
             f"The lumen decay of {part.name} is assumed, not measured; "
             "fit your LED's LM-80 data with `ledtwin fit` before you set a warranty."
         )
+    return notes
+
+
+def _untested(twin: Twin, new: Measurement) -> list[str]:
+    """Each stress at full output that lies outside what its part was tested at."""
+    luminaire, service = twin.luminaire, twin.design.phases[-1].profile
+    case_C, air_C = new.leds.case_C.max(), new.driver.air_C.item()
+    vapour_Pa = np.average(service.vapour_Pa, weights=service.lit_h)
+    damp_pct = 100 * vapour_Pa / saturation_pressure_Pa(case_C)
     stresses = (
-        ("case temperature", new.leds.case_C.max(), part.tested.case_temp_C, "°C"),
-        ("current", twin.luminaire.led.current_A, part.tested.current_A, "A"),
+        ("led", "lumen", "case_temp_C", "the LEDs' case temperature", case_C, "°C"),
+        ("led", "lumen", "current_A", "the LEDs' current", luminaire.led.current_A, "A"),
+        ("led", "lumen", "humidity_pct", "the humidity at the LEDs", damp_pct, "%"),
+        ("driver", "driver-failure", "case_temp_C", "the driver's air", air_C, "°C"),
+        ("driver.capacitor", "capacitor", "case_temp_C", "the capacitor's air", air_C, "°C"),
     )
-    for name, value, span, unit in stresses:
-        if span and not span[0] <= value <= span[1]:
+    notes = []
+    for section, mechanism, key, name, value, unit in stresses:
+        span = getattr(twin.design.provenance.parts[section].tested, key, None)
+        if (
+            span
+            and mechanism in luminaire.simulation.mechanisms
+            and not span[0] <= value <= span[1]
+        ):
             notes.append(
-                f"Extrapolation: the LEDs' {name} at full output, {value:.3g} {unit}, is outside "
+                f"Extrapolation: {name} at full output, {value:.3g} {unit}, is outside "
                 f"the part's tested range of {span[0]:g} to {span[1]:g} {unit}."
             )
     return notes
@@ -124,4 +149,7 @@ def _driver_warnings(twin: Twin) -> list[str]:
             f"Makers do not vouch for electrolytic capacitors beyond {VOUCHED_YEARS} years; "
             "later driver figures are an extrapolation."
         )
+    fitted = twin.design.provenance.parts["driver.capacitor"].tested
+    if fitted and luminaire.driver.topology == "datasheet":
+        notes.append("A bought driver's life is driver.datasheet.life, not the capacitor part's.")
     return notes + driver_warnings(twin)

@@ -17,8 +17,9 @@ def write_files(contents: Mapping[Path, str | bytes]) -> None:
     path = None
     try:
         for path, content in contents.items():
-            if path.is_dir():
-                raise InputError(f"{path}: this is a folder; name a file")
+            # The move would put a file in place of a device or a pipe.
+            if path.exists() and not path.is_file():
+                raise InputError(f"{path}: this is a folder, device or pipe; name a file")
             path.parent.mkdir(parents=True, exist_ok=True)
             drafts[path].write_bytes(content.encode() if isinstance(content, str) else content)
         for path, draft in drafts.items():

@@ -13,6 +13,8 @@ import pytest
 
 from tests.support import SMALL, figures, run_cli, write_luminaire
 from twin import cache
+from twin.errors import InputError
+from twin.files import write_files
 
 
 def start(*arguments, **options):
@@ -88,3 +90,10 @@ def test_two_runs_at_once_share_a_cache_and_a_folder(tmp_path):
     first, second = (json.loads(run.communicate(timeout=200)[0]) for run in runs)
     assert first == second == json.loads((out / "result.json").read_text())
     assert not list(tmp_path.rglob("*.part"))
+
+
+def test_a_pipe_is_never_replaced_by_a_file(tmp_path):
+    os.mkfifo(pipe := tmp_path / "pipe")
+    with pytest.raises(InputError, match="folder, device or pipe"):
+        write_files({tmp_path / "other": "text", pipe: "text"})
+    assert [path.is_fifo() for path in tmp_path.iterdir()] == [True]

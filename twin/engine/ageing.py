@@ -28,8 +28,7 @@ def age(twin: Twin, traits: Traits, state: State, health: Health, stress: Bin) -
     age_driver(twin, traits, state, stress.hours, ambient_C, driver)
     lens_C = optics.lens_C(luminaire.optics, ambient_C, case_C)
     _age_optics(twin, traits, state, stress.hours, lens_C, level)
-    output_W = driver.output_V * point.drive_A * twin.design.circuit.wiring.parallel
-    state.energy_kWh += stress.hours * output_W / driver.efficiency / 1000
+    state.energy_kWh += stress.hours * driver.input_W / 1000
 
 
 def operate(

@@ -37,7 +37,6 @@ def measure(
     driver = driver_point(twin, state, ambient_C, level, point.junction_C.mean(axis=0))
     each_lm = flux_rel * led.flux_lm(part, point.current_A, point.junction_C)
     led_lm = each_lm.sum(axis=0) * driver.light_rel
-    output_W = driver.output_V * point.drive_A * twin.design.circuit.wiring.parallel
     return Measurement(
         ambient_C=ambient_C,
         leds=point,
@@ -45,7 +44,7 @@ def measure(
         led_lm=led_lm,
         drive_lm=led.flux_lm(part, point.drive_A, part.reference_C) * driver.light_rel,
         flux_lm=led_lm * luminaire.optics.transmittance * np.exp(-state.absorbance),
-        power_W=output_W / driver.efficiency,
+        power_W=driver.input_W,
     )
 
 

@@ -107,7 +107,7 @@ class LedBoard:
             string_A = np.maximum(
                 string_A + siemens * (common_V - string_V), np.maximum(string_A / 10, least_A)
             )
-            string_A *= drive_A * wiring.parallel / string_A.sum(axis=0)
+            string_A *= drive_A * wiring.parallel / np.maximum(string_A.sum(axis=0), 1e-300)
         return point
 
     def _balance(

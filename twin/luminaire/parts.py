@@ -148,6 +148,11 @@ def _fill(section: dict[str, Any], path: str, part: Part, provenance: Provenance
             given = entry.value
         elif isinstance(given, dict):
             put(section, key, _over(entry.value, given))
+        elif entry.origin == "measured" and given != entry.value:
+            provenance.warnings.append(
+                f"{path}.{key} is set to {given}, in place of the measured {entry.value} of the "
+                f"part {part.name}; remove the key to use the part's value."
+            )
         if entry.range and type(given) in (int, float):
             low, high = entry.range
             if not low <= given <= high:

@@ -20,6 +20,7 @@ MAX_TABLE_MB = 500
 MAX_WORKBOOK_MB = 200
 MAX_CELLS = 50_000_000
 MAX_COLUMNS = 20_000
+_CHUNK_CELLS = 500_000
 _SEPARATORS = ("\t", ";", "|", ",")
 
 
@@ -90,11 +91,12 @@ def _delimited(text: str, source: str) -> Sheet:
     separator = declared[1] if declared else _separator(text)
     if separator is None:
         text, separator = re.sub(r"[ ]+", " ", re.sub(r"(?m)^ +| +$", "", text)), " "
-    width = 1 + max(line.count(separator) for line in io.StringIO(text + "\n"))
+    content, mark = (text + "\n").encode(), separator.encode()
+    width = 1 + max(line.count(mark) for line in io.BytesIO(content))
     _check_size(text.count("\n") + 1, width, source)
     try:
-        cells = pd.read_csv(
-            io.BytesIO(text.encode() + b"\n"),
+        chunks = pd.read_csv(
+            io.BytesIO(content),
             sep=separator,
             header=None,
             names=range(width),
@@ -102,12 +104,14 @@ def _delimited(text: str, source: str) -> Sheet:
             na_filter=False,
             skip_blank_lines=False,
             skipinitialspace=True,
+            chunksize=max(_CHUNK_CELLS // width, 1000),
         )
+        parts = [_tidy(chunk, source, None, chunk.index[0] + 1).cells for chunk in chunks]
     except ValueError as error:
         raise InputError(
             f"{source}: not a table ({str(error).strip()}); look for a quote that is not closed"
         ) from None
-    return _tidy(cells, source, None)
+    return Sheet(source, pd.concat(parts))
 
 
 def _separator(text: str) -> str | None:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import TypeAlias
@@ -156,6 +156,8 @@ def find_table(sheets: list[Sheet], columns: Sequence[Column], options: TableOpt
         names = " and ".join(sheet.source for sheet, _, _ in complete[:3])
         raise InputError(f"{names} each hold such a table; choose one with --sheet")
     sheet, line, matches = complete[0] if complete else max(headers, key=lambda h: len(h[2]))
+    if complete and (joined := _with_units_row(sheet, line, matches, columns)):
+        sheet, matches = joined, _matches(list(joined.cells.loc[line]), columns, options)
     row = list(sheet.cells.loc[line])
     if not complete:
         absent = [
@@ -194,6 +196,27 @@ def _best_header(
     ]
     filled = dict(zip(top.index, (top != "").sum(axis=1), strict=True))
     return max(rows, key=lambda row: (len(needed & row[1].keys()), len(row[1]), filled[row[0]]))
+
+
+def _with_units_row(
+    sheet: Sheet, line: int, matches: Matches, columns: Sequence[Column]
+) -> Sheet | None:
+    """The sheet with a row of units under the header moved into it, as data loggers write one."""
+    below = sheet.cells.loc[line + 1 :].head(1)
+    if below.empty or below.iloc[0].str.match(r"[+-]?[.,]?\d").any():
+        return None
+    units = {
+        position: below.iloc[0, position]
+        for column in columns
+        for _, position, stated in matches.get(column.name, [])
+        if not stated and conversion(below.iloc[0, position], column.unit)
+    }
+    if not units:
+        return None
+    cells = sheet.cells.drop(below.index)
+    for position, unit in units.items():
+        cells.loc[line, position] += f" ({unit})"
+    return replace(sheet, cells=cells)
 
 
 def _matches(row: list[str], columns: Sequence[Column], options: TableOptions) -> Matches:

@@ -46,7 +46,10 @@ def decode(content: bytes, source: str) -> str:
     except UnicodeDecodeError:
         if encoding:
             raise InputError(f"{source}: damaged {encoding} text; save it again as UTF-8") from None
-        text = content.decode("cp1252", errors="replace")
+        text = content.decode("utf-8", errors="replace")
+        # Legacy text is hardly ever valid UTF-8, so a few stray bytes leave the rest as it is.
+        if len(text) - len(text.encode("ascii", errors="ignore")) <= 2 * text.count("\ufffd"):
+            text = content.decode("cp1252", errors="replace")
     text = text.rstrip("\0\x1a")
     if "\0" in text:
         raise InputError(f"{source}: not a text file; export it as UTF-8 text")

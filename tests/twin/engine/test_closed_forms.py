@@ -180,12 +180,15 @@ def test_warm_up_follows_a_first_order_heat_sink():
         "cooling": {"heatsink_K_per_W": 30, "exposed_W_per_m2K": 0, "heatsink_J_per_K": 236},
         "mission.schedule": {"weekly": [{"from": "18:00", "to": "22:00"}]},
         "led.lumen.C": 3000,
+        # Heat that does not follow temperature makes the warm-up a plain exponential.
+        "led.flux_per_K": 0,
+        "led.forward_V_per_K": 0,
     }
     board = ledtwin.thermal(SMALL, values)
     # With the board's own 4 J/K, the time constant is 2 h.
     cooler_K = (board["heatsink_C"] - 35) * np.exp(-(np.arange(240) + 0.5) / 120)
     rate = age_rate(board["leds"][0]["case_C"] - cooler_K, 1, 3000).mean()
     steady, warming = (figures(SMALL, values | {"simulation.warm_up": on}) for on in (False, True))
-    assert warming["life_h"]["L70B50"] == approx(l70_h(rate), rel=0.025)
+    assert warming["life_h"]["L70B50"] == approx(l70_h(rate), rel=0.01)
     assert steady["life_h"]["L70B50"] < 0.7 * l70_h(rate)
     assert "simulation.warm_up" in " ".join(steady["warnings"])

@@ -57,6 +57,7 @@ AS_SAVED = {
     "other units": "Time [kh];Case temp (°F);Current in mA\n0;77;350\n1;185,9;700\n12;23;1000\n",
     "units in cells": 'time,case temp,current\n0 h,25 °C,350mA\n"1,000",85.5,0.7 A\n12 000,−5,1',
     "grouped by points": "hours;case_temp_C;current_A\n0;25;0,35\n1.000;85,5;0,7\n12.000;-5;1\n",
+    "a row of units": "hours,case temp,current\nh,[°C],mA\n0,25,350\n1000,85.5,700\n12000,-5,1000",
     "excel": workbook([["notes"]], ROWS),
     "parquet": FRAME.to_parquet(),
     "json lines": FRAME.to_json(orient="records", lines=True),

@@ -6,8 +6,8 @@ import numpy as np
 
 from components.physics import Array, saturation_pressure_Pa
 from twin.engine.ageing import operate
-from twin.engine.cycling import joint_temperature
 from twin.engine.driver_ageing import driver_point
+from twin.engine.warm_up import joint_temperature
 from twin.mission.weather import HOURS_PER_YEAR
 from twin.sensing import readings_C, sensor_names, sensor_probe
 from twin.tracking.simulated.truth import Fleet
