@@ -122,8 +122,6 @@ class Ngspice:
 def find_library() -> str:
     """ngspice's shared library. PySpice alone would miss Debian's `libngspice.so.0`."""
     library = os.environ.get("NGSPICE_LIBRARY_PATH") or _system_library()
-    if not library:
-        raise ComponentError(_missing("its shared library was not found"))
     return os.path.abspath(library) if os.sep in library else library
 
 
@@ -135,8 +133,12 @@ def run_transients(transients: list[Transient]) -> tuple[list[dict[str, Array]],
 
 
 @cache
-def _system_library() -> str | None:
-    return ctypes.util.find_library("ngspice")
+def _system_library() -> str:
+    """A failure is not remembered, so a long session sees ngspice once it is installed."""
+    library = ctypes.util.find_library("ngspice")
+    if not library:
+        raise ComponentError(_missing("its shared library was not found"))
+    return library
 
 
 def _explain(header: dict[str, Any], status: int | None) -> str:
