@@ -3,8 +3,11 @@ import os
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 
+import resource
+import signal
 from pathlib import Path
 
+import psutil
 import pytest
 from hypothesis import settings
 
@@ -36,3 +39,24 @@ def pytest_runtest_makereport():
         report.outcome = "failed"
         report.longrepr = f"a test may not be skipped in CI: {report.longrepr}"
     return report
+
+
+@pytest.fixture
+def capped():
+    """For tests of limits: at most 1 GB of further memory, and 20 s of CPU."""
+
+    def too_slow(*_):
+        pytest.fail("the refusal took more than 20 s of CPU")
+
+    memory, handler = (
+        resource.getrlimit(resource.RLIMIT_DATA),
+        signal.signal(signal.SIGPROF, too_slow),
+    )
+    resource.setrlimit(
+        resource.RLIMIT_DATA, (psutil.Process().memory_info().data + 2**30, memory[1])
+    )
+    signal.setitimer(signal.ITIMER_PROF, 20)
+    yield
+    signal.setitimer(signal.ITIMER_PROF, 0)
+    signal.signal(signal.SIGPROF, handler)
+    resource.setrlimit(resource.RLIMIT_DATA, memory)

@@ -14,6 +14,8 @@ from twin.luminaire.validation import validate
 from twin.mission.phases import Phase, build_phases
 from twin.mission.schedule import ScheduleFunction
 
+MAX_STEPS = 20_000
+
 
 @dataclass(frozen=True)
 class Design:
@@ -43,6 +45,11 @@ def build_design(
         raise InputError(
             f"{source.place('mission.schedule')}: the lamp is never on; "
             "change the schedule or the dimming"
+        )
+    if 365 * luminaire.mission.years / luminaire.simulation.step_days > MAX_STEPS:
+        raise InputError(
+            f"{source.place('simulation.step_days')}: the mission would take more than the limit "
+            f"of {MAX_STEPS:,} steps; lengthen the step"
         )
     if (luminaire.reliability.strings_needed or 0) > circuit.wiring.parallel:
         raise InputError(

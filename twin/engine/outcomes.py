@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from components.physics import Array
 from twin.assembly import Twin
 from twin.engine.draws import Draws
-from twin.engine.engine import Engine, History
+from twin.engine.engine import Engine, History, update_times_h
 from twin.engine.failure_times import failure_times_h
 from twin.engine.population import State, Traits, draw_traits
 from twin.luminaire.model import MECHANISMS
@@ -17,6 +17,7 @@ from twin.progress import track
 
 RECORDED_UNITS = 20_000
 """Bands and the network's tables come from the first so many units; lives come from all."""
+_RECORDED_STATES = 2_500_000  # units × steps, which bounds the memory
 _LEDS_PER_CHUNK = 48_000
 
 FAILURES = ("flux", "colour", "flicker", "capacitor", "driver", "lens", "dark", "parts")
@@ -52,13 +53,15 @@ def simulate_population(
     twin: Twin, chunk_units: int | None = None, until_h: float | None = None
 ) -> Outcomes:
     simulation = twin.luminaire.simulation
-    size = chunk_units or max(_LEDS_PER_CHUNK // twin.leds, 1)
+    steps = len(update_times_h(twin, 0, twin.luminaire.mission.years * HOURS_PER_YEAR))
+    recorded_units = min(RECORDED_UNITS, _RECORDED_STATES // steps)
+    size = chunk_units or max(min(_LEDS_PER_CHUNK // twin.leds, recorded_units), 1)
     starts = range(0, simulation.units, size)
     chunks = []
     for start in track(starts, "Ageing", len(starts)):
         draws = Draws(simulation.seed, start, min(start + size, simulation.units))
         chunk = simulate_units(twin, draw_traits(twin.design, draws), until_h=until_h)
-        kept = slice(max(RECORDED_UNITS - start, 0))
+        kept = slice(max(recorded_units - start, 0))
         recorded = {name: values[:, kept].copy() for name, values in chunk.history.signals.items()}
         chunks.append(replace(chunk, history=replace(chunk.history, signals=recorded)))
     return _joined(chunks)

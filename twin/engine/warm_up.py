@@ -12,7 +12,7 @@ from twin.mission.weather import HOURS_PER_YEAR
 
 _INSTANT_S = 10.0
 # Segments are cut at these multiples of the slowest time constant after each change of level.
-_CUTS = np.array([0.15, 0.35, 0.6, 1.0, 1.5, 2.5])
+_CUTS = np.array([0.1, 0.2, 0.35, 0.5, 0.75, 1.0, 1.5, 2.5])
 
 
 def joint_temperature(board: LedBoard, profile: Profile, ambient_C: float) -> tuple[Array, Array]:
