@@ -32,7 +32,7 @@ class Lamp:
 
 
 def published_lamp(twin, seed, days, lag_h=0.0, flux_every_h=0, drift_from_day=None, law=LAW):
-    """The clock is local time, the heat goes with the current, and the voltage ignores heat."""
+    """Its β and its rise differ from the file, its clock is local, and its voltage ignores heat."""
     rng, profile = np.random.default_rng(seed), twin.design.phases[-1].profile
     hours = np.arange(15 * 8760)
     segment = np.searchsorted(profile.edges_h, (hours - 0.5) % 8760) - 1
@@ -45,8 +45,14 @@ def published_lamp(twin, seed, days, lag_h=0.0, flux_every_h=0, drift_from_day=N
     case_C = lfilter([1 - kept], [1, -kept], air_C + rise_K, zi=[kept * air_C[0]])[0]
 
     C = law["C"] * rng.lognormal(0, SCATTER["sigma_ln_C"])
-    alpha = C * (0.7 * level) ** law["n"] * np.exp(law["B_K"] / (case_C + 273.15))
-    flux = np.exp(-(np.cumsum(alpha ** (1 / law["beta"]) * (hours > 0)) ** law["beta"]))
+    beta = law["beta"] * rng.uniform(0.95, 1.05)
+    alpha = (
+        C
+        * 6000 ** (law["beta"] - beta)
+        * (0.7 * level) ** law["n"]
+        * np.exp(law["B_K"] / (case_C + 273.15))
+    )
+    flux = np.exp(-(np.cumsum(alpha ** (1 / beta) * (hours > 0)) ** beta))
     lit_h, count = np.cumsum(level > 0), 24 * days
 
     def noisy(values, sigma):

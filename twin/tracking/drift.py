@@ -23,7 +23,8 @@ _SIGMAS = 1.7
 _COLDER_K_PER_K = 0.025
 _WARMER_K_PER_K = 0.008
 _SEASON_DAYS = 15
-_OTHER_LEVEL_K = 4.0
+_SAME_SHARE = 0.05
+_OTHER_LEVEL_DOUBT = 0.2
 _LEAST_WEIGHT = 0.3
 _LEAST_SHARE = 0.5
 _SLOW_EXTRA_K = 0.8
@@ -59,12 +60,16 @@ class Verdict:
     like_offset: bool
 
 
+@dataclass(frozen=True)
 class Drift:
-    def __init__(self, memory: Memory, least_limit_K: float, fastest_ageing: float) -> None:
-        self.memory, self.least_limit_K, self.fastest_ageing = memory, least_limit_K, fastest_ageing
+    memory: Memory
+    least_limit_K: float
+    full_rise_K: float
+    fastest_ageing: float
+    """How many times faster than the median a healthy luminaire may warm with age."""
 
     def follow(self, seen: Evidence, days: Days) -> tuple[Array, list[Verdict]]:
-        """Each day's departure from the calibrated twin, and a verdict on each day judged."""
+        """Each day's departure from the calibrated, ageing twin, and the days' verdicts."""
         share = seen.terms[1]
         weight = seen.weight * share**2
         used = np.flatnonzero(days.sum(seen.weight) >= _LEAST_WEIGHT).tolist()
@@ -83,6 +88,7 @@ class Drift:
         departure_K[used] = days.mean(left_K, weight)[used]
         low = (days.mean(values, seen.low_weight) for values in (left_K, share))
         columns = np.array([departure_K, mean_share, ambient_C, seen.ageing_K, *low]).T[used]
+        departure_K[used] -= (mean_share * (seen.ageing_K - self.memory["first_ageing_K"]))[used]
         return departure_K, [
             self._judge(day, *row) for day, row in zip(used, columns.tolist(), strict=True)
         ]
@@ -146,7 +152,9 @@ class Drift:
         step_K = min(abs(recent_K[-1] - recent_K[-2]), 3 * own["scatter_K"] + 0.1)
         own["scatter_K"] += (step_K - own["scatter_K"]) / own["judged"]
         limit_K = self.least_limit_K + _SIGMAS * own["scatter_K"]
-        limit_K += _OTHER_LEVEL_K * abs(share - own["share"]) / scale
+        # The calibration holds less well under another dimming programme.
+        unlearned = max(abs(share - own["share"]) - _SAME_SHARE, 0.0)
+        limit_K += _OTHER_LEVEL_DOUBT * self.full_rise_K * unlearned / scale
 
         season_K = (ambient_C - own["season_C"]) / _SEASON_DAYS
         own["season_C"] += season_K
@@ -158,7 +166,7 @@ class Drift:
         aged_K = _SLOW_AGEING * (ageing_K - own["first_ageing_K"]) + _SLOW_EXTRA_K
         shift_K = now_K - min(own["baseline_K"], aged_K) if now_K > 0 else now_K
         limit_K += slack_K
-        like_offset = self._is_like_offset(low_K, low_share / share, shift_K * scale)
+        like_offset = self._is_like_offset(low_K, low_share / share, now_K * scale)
         sudden = abs(now_K - before_K) > 0.7 * abs(shift_K)
         return Verdict(day, shift_K, limit_K, sudden, like_offset)
 

@@ -45,7 +45,7 @@ class ElectricalWatch:
     def __init__(self, nominal: Nominal, almanac: Almanac) -> None:
         self.nominal, self.almanac = nominal, almanac
         week_h = np.max([np.roll(almanac.lit_h, shift) for shift in range(-3, 4)], axis=0)
-        self.burning_h = np.maximum(week_h + _BURNING_EXTRA_H, min(week_h.max() + 1, 20.0))
+        self.burning_h = np.maximum(week_h + _BURNING_EXTRA_H, min(float(week_h.max()) + 1, 20.0))
         self.full_V = nominal.voltage_V(np.ones(1), nominal.twin.ambient_C)[0]
         self.dark_h = 1.5 * almanac.longest_off_h + 24
 

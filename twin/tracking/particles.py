@@ -1,4 +1,4 @@
-"""A resample-move particle filter (Gilks and Berzuini) over standard normal variables.
+"""A resample-move particle filter over standard normal variables.
 
 Most of a luminaire's hidden state never changes, so resampling alone would soon leave copies
 of one particle. Metropolis moves that keep the posterior spread them out again.

@@ -50,9 +50,10 @@ class ThermalWatch:
         law = twin.luminaire.led.lumen
         self.fastest_ageing = float(np.exp(_AGEING_SIGMAS * max(law.sigma_ln_C, 0.35)))
         self.sun_K = twin.luminaire.mission.solar_gain_K
+        self.restless = almanac.switches_a_day > _RESTLESS_SWITCHES
         # Sunshine in all the lit hours, or switching between readings, cannot be told from a fault.
         unseen_K = self.sun_K * (almanac.sunlit_share > 0.75)
-        unseen_K += nominal.full_rise_K("case") * (almanac.switches_a_day > _RESTLESS_SWITCHES)
+        unseen_K += nominal.full_rise_K("case") * self.restless
         self.margin_K = 0.6 * unseen_K
 
     def check(
@@ -92,7 +93,8 @@ class ThermalWatch:
 
     def _drift(self, name: str, reference: str, memory: Memory) -> Drift:
         limit_K = _LEAST_LIMIT_K[reference] + self.margin_K
-        return Drift(memory, limit_K + _DRIVER_EXTRA_K * (name == DRIVER), self.fastest_ageing)
+        limit_K += _DRIVER_EXTRA_K * (name == DRIVER)
+        return Drift(memory, limit_K, self.nominal.full_rise_K(name), self.fastest_ageing)
 
     def _reference(
         self, line: Timeline, air_C: Array, driver_C: Array | None, memory: Memory
@@ -133,7 +135,7 @@ class ThermalWatch:
         terms = np.array([np.ones(len(share)), np.nan_to_num(share), *lags])
         # Where readings are far apart none is known to have settled, and all must serve.
         sparse = (line.step_h > 4 * self.lag_h) & (line.step_h == line.held_h) & ~late
-        return terms, np.where(sparse, 0.5, 1 / (1 + (doubt_K / _NOISE_K) ** 2))
+        return terms, np.where(sparse | self.restless, 0.5, 1 / (1 + (doubt_K / _NOISE_K) ** 2))
 
     def _weights(
         self, line: Timeline, residual_K: Array, settled: Array, share: Array

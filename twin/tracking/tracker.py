@@ -53,7 +53,8 @@ class Tracker:
         state = Checkpoint.from_bytes(checkpoint) if checkpoint else Checkpoint()
         final_s = int(readings.time_s[-1]) // DAY_S * DAY_S
         cut = int(np.searchsorted(readings.time_s, final_s))
-        alarms, days = [], []
+        alarms: list[Alarm] = []
+        days: list[dict[str, Any]] = []
         if cut:
             state, alarms, days = self._updater.advance(state, readings.between(0, cut), True)
         final = state.to_bytes()
@@ -75,7 +76,7 @@ class Tracker:
 
     def assess(self, heads: Mapping[str, bytes]) -> dict[str, dict[str, Any]]:
         """Each luminaire's state, and its remaining life under the usage seen so far."""
-        results = {}
+        results: dict[str, dict[str, Any]] = {}
         for cases in self._cases(heads):
             results |= self._forecaster.assess(cases)
         return {name: results[name] for name in heads}
@@ -88,8 +89,10 @@ class Tracker:
         The causes are those until the target or, without one, within the median remaining life.
         """
         forecaster = Forecaster(self._comparable(changed)) if changed else self._forecaster
-        levels = [each.design.phases[-1].profile.level for each in (self.twin, forecaster.twin)]
-        reprogrammed = not np.array_equal(*levels)
+        before, after = [
+            each.design.phases[-1].profile.level for each in (self.twin, forecaster.twin)
+        ]
+        reprogrammed = not np.array_equal(before, after)
         results = {}
         for cases in self._cases(heads):
             if reprogrammed:

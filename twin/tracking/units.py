@@ -2,7 +2,7 @@
 
 import zlib
 from dataclasses import dataclass, replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from scipy.special import ndtri
@@ -53,7 +53,9 @@ class Units:
 
 def joined(parts: list[Arrays]) -> Arrays:
     names = [name for name, value in parts[0].arrays().items() if np.ndim(value)]
-    by_name = {name: np.concatenate([getattr(part, name) for part in parts], -1) for name in names}
+    by_name: dict[str, Any] = {
+        name: np.concatenate([getattr(part, name) for part in parts], -1) for name in names
+    }
     return replace(parts[0], **by_name)
 
 

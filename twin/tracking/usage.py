@@ -50,7 +50,8 @@ def usage_seen(past: Past) -> Usage:
     """The mission's, where the readings agree with it as well as their sampling allows."""
     ledger, mission = past.state.ledger, past.nominal.twin.luminaire.mission
     young = np.exp(-past.seen_days / _SETTLING_DAYS)
-    duty, levels = None, ()
+    duty = None
+    levels: tuple[tuple[float, float], ...] = ()
     if ledger["calendar_h"] >= 24 * _LEAST_DAYS and ledger["mission_lit_h"] > 0:
         more = sum(past.lit_h) / ledger["mission_lit_h"]
         if abs(more - 1) > _DUTY_TOLERANCE[0] + _DUTY_TOLERANCE[1] * young:

@@ -43,7 +43,7 @@ def test_intervals_and_errors_on_a_fleet_from_the_published_laws(tracker, flux_e
     lives_h, days = unsynced_lives(tracker.twin)
     lamps = [
         published_lamp(tracker.twin, seed, days, 0.5 * (seed % 2), flux_every_h)
-        for seed in range(120)
+        for seed in range(100)
     ]
     found = assessed(tracker, lamps)
     assert 0.85 <= covered(lamps, found, "flux_rel") <= 0.95

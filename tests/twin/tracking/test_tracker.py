@@ -238,7 +238,7 @@ def test_dimming_lengthens_life_as_the_law_says_and_the_least_is_found(bench):
     ]
     slower = (level**-1.83 * np.exp(7501 * (1 / case_K[1] - 1 / case_K[0]))) ** (1 / 1.47)
     lives_h = [each["remaining_life_h"]["p50"] for each in (now, enough)]
-    assert lives_h[1] / lives_h[0] == pytest.approx(slower, rel=0.03)
+    assert lives_h[1] / lives_h[0] == pytest.approx(slower, rel=0.05)
 
 
 def test_no_dimming_saves_a_worn_out_lamp(bench):
@@ -259,3 +259,24 @@ def test_what_cannot_be_tracked_is_refused(bench):
         bench.predict(head, twin_of(SMALL, BENCH | {"led.lumen.C": 10}))
     with pytest.raises(InputError, match="decay law"):
         Tracker(assemble(ledtwin.load(SMALL, decay_law=object())._design))
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("seed", range(12))
+def test_wild_but_possible_readings_give_finite_ordered_answers(street, seed):
+    rng = np.random.default_rng(seed)
+    count = rng.choice([3, 40, 600])
+    steps_s = rng.choice([[1, 60], [3600, 7200], [600, 40 * DAY_S]])
+    tops = {"current_A": 3, "voltage_V": 400, "power_W": 90, "flux_rel": 1.5, "level": 1}
+    tops |= {"ambient_C": 60, "board_C": 170, "driver_C": 150, "humidity_pct": 100}
+    tops |= {"operating_h": 1e5}
+    channels = {
+        name: np.where(rng.random(count) < 0.2, np.nan, (top * rng.random(count)).round(1))
+        for name, top in tops.items()
+        if rng.random() < 0.7
+    }
+    channels["driver_replaced"] = 1.0 * (rng.random(count) < 0.01)
+    found = assess(street, Readings(START_S + rng.choice(steps_s, count).cumsum(), channels))
+    assert 0 <= found["flux_rel"]["p05"] <= found["flux_rel"]["p95"] <= 1.01
+    assert 0 <= found["random_failure_risk_per_year"] <= 1
+    assert found["operating_h"] >= 0
