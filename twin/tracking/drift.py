@@ -60,7 +60,7 @@ class Verdict:
     like_offset: bool
 
 
-@dataclass(frozen=True)
+@dataclass
 class Drift:
     memory: Memory
     least_limit_K: float
