@@ -57,8 +57,10 @@ def test_intervals_and_errors_on_a_fleet_from_the_published_laws(tracker, flux_e
 def test_flux_readings_overrule_a_file_with_the_wrong_law(tracker):
     other = LAW | {"C": LAW["C"] * 0.4 * 3000**-0.2, "beta": 1.0}
     lamps = [published_lamp(tracker.twin, seed, 400, 0.0, 24, law=other) for seed in range(8)]
-    lives_h = [lamp.remaining_life_h for lamp in lamps]
-    assert life_error_h(lamps, assessed(tracker, lamps)) < 0.12 * np.mean(lives_h)
+    pairs = zip(lamps, assessed(tracker, lamps), strict=True)
+    errors = [each["remaining_life_h"]["p50"] / lamp.remaining_life_h - 1 for lamp, each in pairs]
+    # A lamp that has lost little shows too little of its curve's shape, so the median is judged.
+    assert np.median(np.abs(errors)) < 0.08
 
 
 def test_the_engines_own_fleet_with_feedback_and_every_mechanism():

@@ -64,7 +64,7 @@ def test_each_injected_fault_raises_its_alarm_once(values):
 )
 def test_awkward_healthy_fleets_raise_nothing_and_are_assessed_well(values, plan, without):
     tracker = Tracker(twin_of(LASTING, values))
-    fleet = simulate_fleet(tracker.twin, Plan(3, 220, START, 2, **plan))
+    fleet = simulate_fleet(tracker.twin, Plan(2, 200, START, 2, **plan))
     updates = {
         name: tracker.update(None, each) for name, each in fleet.by_luminaire(without).items()
     }

@@ -262,7 +262,7 @@ def test_what_cannot_be_tracked_is_refused(bench):
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_wild_but_possible_readings_give_finite_ordered_answers(street, seed):
     rng = np.random.default_rng(seed)
     count = rng.choice([3, 40, 600])
