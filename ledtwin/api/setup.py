@@ -17,6 +17,7 @@ from twin.errors import InputError
 from twin.files import write_files
 from twin.luminaire.source import FILE_NAME
 
+_SCHEMA = Path(__file__).parents[1] / "luminaire.schema.json"
 # The extra, one distribution that it brings, and what needs it.
 _EXTRAS = (
     ("server", "fastapi", "serve"),
@@ -27,11 +28,12 @@ _EXTRAS = (
 
 
 def init(folder: str | Path = ".", example: str = "street-lantern") -> Result:
-    """Write a commented `luminaire.yaml` into a folder. An existing file is never replaced."""
+    """Write a commented `luminaire.yaml`, never over an existing one, and its JSON Schema."""
     path = Path(folder) / FILE_NAME
     if path.exists():
         raise InputError(f"{path}: already exists; move it away or name another folder")
-    write_files({path: example_text(example)})
+    text = f"# yaml-language-server: $schema={_SCHEMA.name}\n{example_text(example)}"
+    write_files({path: text, path.with_name(_SCHEMA.name): _SCHEMA.read_bytes()})
     return Result({"file": path}, f"Wrote {path}\nNext: ledtwin simulate {path} --out results")
 
 

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import ledtwin
-from ledtwin.schema import key_rows
+from scripts.generate_reference import key_rows
 from tests.support import SMALL, figures
 from twin.readers.yaml_file import parse_yaml
 

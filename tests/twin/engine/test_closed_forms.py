@@ -183,6 +183,7 @@ def test_warm_up_follows_a_first_order_heat_sink():
         # Heat that does not follow temperature makes the warm-up a plain exponential.
         "led.flux_per_K": 0,
         "led.forward_V_per_K": 0,
+        "led.reference_A": 1.0,
     }
     board = ledtwin.thermal(SMALL, values)
     # With the board's own 4 J/K, the time constant is 2 h.
