@@ -82,7 +82,7 @@ def sync(
             if chosen is not None:
                 set_detectors(opened, chosen)
             fleet = Fleet(opened, pool, twin)
-            data |= {"updated": fleet.update(), "luminaires": len(opened.names())}
+            data |= {"twins_updated": fleet.update(), "luminaires_in_store": len(opened.names())}
             data |= {"simulated": opened.setting("simulated", False), "solvers": twin.solvers}
             if (newest_s := fleet.newest_s()) > time.time() + DAY_S and not data["simulated"]:
                 data["warnings"].append(

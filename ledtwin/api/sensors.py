@@ -169,7 +169,7 @@ def _findings(study: SensorStudy, names: list[str], objective: str) -> dict[str,
             name: study.misplaced_rmse_K(places_mm, index) for index, name in enumerate(names)
         },
         "faults_detected": study.detection(places_mm),
-        "false_alarms": FALSE_ALARMS,
+        "false_alarm_share": FALSE_ALARMS,
         "estimator": {
             "inputs": estimator.inputs,
             "intercept_C": estimator.intercept_C,

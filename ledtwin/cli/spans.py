@@ -1,16 +1,9 @@
-"""The studies' options: lists of values, ranges, and where the work runs."""
+"""The studies' options: lists of values, and ranges."""
 
 import re
-from typing import Annotated, Any
-
-import typer
+from typing import Any
 
 from twin.errors import InputError
-
-Workers = Annotated[int, typer.Option(metavar="N", help="Processes on this machine.")]
-Scheduler = Annotated[
-    str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler, as tcp://HOST:8786.")
-]
 
 _NUMBER = r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?)\s*"
 

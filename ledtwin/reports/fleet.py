@@ -5,11 +5,16 @@ from typing import Any
 
 from ledtwin import wording
 from ledtwin.reports.page import Facts, Page, Section, Table
-from ledtwin.reports.tracked import flux_text, is_dark, life_text, luminaire_sections
+from ledtwin.reports.tracked import flux_text, is_dark, life_and_years_text, luminaire_sections
 
 Data = Mapping[str, Any]
 _ROWS_IN_SUMMARY, _ROWS_IN_REPORT = 20, 500
 _SIMULATED = "The telemetry is simulated."
+LIFE_NOTE = (
+    "Remaining life is in operating hours to the first wear-out criterion; brackets hold "
+    "90\u00a0% intervals."
+)
+TABLE_NOTE = f"Dark luminaires come first, then those with alarms, then by life. {LIFE_NOTE}"
 
 
 def count(number: int, noun: str) -> str:
@@ -21,8 +26,8 @@ def sync_summary(data: Data, store_name: str) -> str:
         "Rows: {accepted:,} accepted, {duplicates:,} duplicates, {rejected:,} rejected.".format(
             **data
         ),
-        f"{store_name} holds {count(data['luminaires'], 'luminaire')}; "
-        f"{count(data['updated'], 'twin')} brought up to date.",
+        f"{store_name} holds {count(data['luminaires_in_store'], 'luminaire')}; "
+        f"{count(data['twins_updated'], 'twin')} brought up to date.",
     ]
     return "\n".join(lines + [_SIMULATED] * data["simulated"])
 
@@ -83,7 +88,7 @@ def fleet_table(entries: Sequence[Data], name_cell: Callable[[str], Any] = str) 
         [
             name_cell(entry["id"]),
             _kinds(entry) or "none",
-            "dark now" if is_dark(entry) else life_text(entry),
+            "dark now" if is_dark(entry) else life_and_years_text(entry),
             "dark now" if is_dark(entry) else flux_text(entry),
             f"{entry['operating_h']:,.0f} h",
             entry["last_reading"][:10],
@@ -91,12 +96,6 @@ def fleet_table(entries: Sequence[Data], name_cell: Callable[[str], Any] = str) 
         for entry in entries
     ]
     return Table(header, rows)
-
-
-TABLE_NOTE = (
-    "Dark luminaires come first, then those with alarms, then by remaining life, in operating "
-    "hours to the first wear-out criterion; brackets hold 90\u00a0% intervals."
-)
 
 
 def fleet_facts(entries: Sequence[Data]) -> Facts:
@@ -119,7 +118,7 @@ def status_summary(data: Data, chosen: bool) -> str:
     shown = entries[:_ROWS_IN_SUMMARY]
     if shown:
         table = fleet_table(shown)
-        lines += ["", wording.text_table(table.header, table.rows)]
+        lines += ["", wording.text_table(table.header, table.rows), LIFE_NOTE]
     if len(entries) > len(shown):
         lines.append(f"… and {len(entries) - len(shown):,} more; --json and --out give them all.")
     if alarms := alarm_rows(shown):

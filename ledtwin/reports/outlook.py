@@ -6,9 +6,9 @@ from typing import Any
 
 from ledtwin import wording
 from ledtwin.reports import charts
-from ledtwin.reports.fleet import count
+from ledtwin.reports.fleet import LIFE_NOTE, count
 from ledtwin.reports.page import Page, Section, Table
-from ledtwin.reports.tracked import cause_name, forecast_chart, is_dark, life_text
+from ledtwin.reports.tracked import cause_name, forecast_chart, is_dark, life_and_years_text
 
 Data = Mapping[str, Any]
 _ROWS_IN_SUMMARY, _ROWS_IN_REPORT, _CHARTED = 20, 500, 3
@@ -19,7 +19,7 @@ def summary(data: Data) -> str:
     lines = [f"{data['name']}: {' '.join(_lead(data))}"]
     if entries:
         table = _table(data, entries[:_ROWS_IN_SUMMARY])
-        lines += ["", wording.text_table(table.header, table.rows)]
+        lines += ["", wording.text_table(table.header, table.rows), LIFE_NOTE]
     if len(entries) > _ROWS_IN_SUMMARY:
         lines.append(f"… and {len(entries) - _ROWS_IN_SUMMARY:,} more; --json gives them all.")
     return "\n".join(lines)
@@ -27,8 +27,7 @@ def summary(data: Data) -> str:
 
 def page(data: Data) -> Page:
     entries = data["luminaires"]
-    note = "Operating hours to the first wear-out criterion; brackets hold 90 % intervals."
-    sections = [Section("Remaining life", [note, _table(data, entries[:_ROWS_IN_REPORT])])]
+    sections = [Section("Remaining life", [LIFE_NOTE, _table(data, entries[:_ROWS_IN_REPORT])])]
     for entry in entries[:_CHARTED]:
         causes = sorted(entry["causes"].items(), key=lambda cause: -cause[1])
         bars = charts.bars(
@@ -78,8 +77,9 @@ def _lead(data: Data) -> list[str]:
 def _table(data: Data, entries: Sequence[Data]) -> Table:
     columns = {"Luminaire": [entry["id"] + " (dark now)" * is_dark(entry) for entry in entries]}
     if data["values"]:
-        columns["As used so far"] = [_life(entry["unchanged"]) for entry in entries]
-    columns["With the change" if data["values"] else "Remaining life"] = list(map(_life, entries))
+        columns["As used so far"] = [life_and_years_text(entry["unchanged"]) for entry in entries]
+    title = "With the change" if data["values"] else "Remaining life"
+    columns[title] = list(map(life_and_years_text, entries))
     columns["Likeliest cause"] = [
         cause_name(max(entry["causes"], key=entry["causes"].get, default="")) for entry in entries
     ]
@@ -88,11 +88,6 @@ def _table(data: Data, entries: Sequence[Data]) -> Table:
         columns["Reaches the date"] = [wording.percent(t["probability"], 0) for t in targets]
         columns["Least dimming"] = list(map(_advice, targets))
     return Table(list(columns), list(zip(*columns.values(), strict=True)))
-
-
-def _life(entry: Data) -> str:
-    years = entry["remaining_life_years"]["p50"]
-    return life_text(entry) + ("" if years is None else f", {years:.1f} years")
 
 
 def _advice(target: Data) -> str:

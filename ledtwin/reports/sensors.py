@@ -40,7 +40,8 @@ def _lead(data: Data) -> list[str]:
         f"{worst['name']}, to {worst['junction_rmse_K']:.2f} K."
     )
     faults = (
-        f"One set of readings reveals {seen}, at {percent(data['false_alarms'], 0)} false alarms."
+        f"One set of readings reveals {seen}, "
+        f"at {percent(data['false_alarm_share'], 0)} false alarms."
     )
     basis = (
         f"The figures are from {data['simulated_cases']:,} simulated cases that played no part in "
@@ -73,7 +74,8 @@ def sensors_page(
     fault_note = (
         "From one set of steady readings against the luminaire's own healthy ones, with "
         f"{percent(DRIFT, 0)} of the scatter of heat and cooling left as drift, at "
-        f"{percent(data['false_alarms'], 0)} false alarms. A cracked joint heats its junction but "
+        f"{percent(data['false_alarm_share'], 0)} false alarms. "
+        "A cracked joint heats its junction but "
         "passes nearly the same heat, so the board hardly shows it."
     )
     sections = [

@@ -29,8 +29,14 @@ def life_text(entry: Data) -> str:
     if life_h["p05"] is None or life_h["p95"] == 0:
         return "worn out" if life_h["p95"] == 0 else wording.hours(None, horizon_h)
     low = wording.rounded(life_h["p05"])
-    span = f"from {low}" if life_h["p95"] is None else f"{low} to {wording.rounded(life_h['p95'])}"
-    return f"{wording.hours(life_h['p50'], horizon_h)} ({span})"
+    span = "or more" if life_h["p95"] is None else f"to {wording.rounded(life_h['p95'])}"
+    return f"{wording.hours(life_h['p50'], horizon_h)} ({low} {span})"
+
+
+def life_and_years_text(entry: Data) -> str:
+    """Hours alone would flatter a luminaire that burns day and night."""
+    years = entry["remaining_life_years"]["p50"]
+    return life_text(entry) + (f", {years:.1f} years" if years else "")
 
 
 def flux_text(entry: Data) -> str:
@@ -55,7 +61,8 @@ def luminaire_sections(entry: Data, days: Sequence[Data], prefix: str = "") -> l
     blocks = [_comparison_chart(channel, days) for channel in watched]
     note = (
         "Daily means while lit. The twin's prediction uses the measured weather and current; "
-        "a difference that grows is the sign of a fault."
+        "a difference that grows is the sign of a fault. Days that give no fair comparison have "
+        "no prediction."
         if blocks
         else "This luminaire reports nothing that the twin can check its prediction against."
     )

@@ -1,5 +1,6 @@
 """The MQTT subscriber: QoS 1 in a persistent session, acknowledged only once stored."""
 
+import re
 import time
 from dataclasses import dataclass
 from urllib.parse import unquote, urlsplit
@@ -54,7 +55,10 @@ class Broker:
 
     def luminaire_in(self, topic: str) -> str:
         """The level of a message's topic that the filter's first + stands for."""
-        pairs = zip(self.topic.split("/"), topic.split("/"), strict=False)
+        own = re.sub(r"^\$share/[^/]+/", "", self.topic)  # messages come without this prefix
+        if not paho.topic_matches_sub(own, topic):  # the session keeps an earlier run's filter
+            return ""
+        pairs = zip(own.split("/"), topic.split("/"), strict=False)
         return next((level for wanted, level in pairs if wanted == "+"), "")
 
 

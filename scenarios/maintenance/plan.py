@@ -13,6 +13,7 @@ REPAIRS: tuple[Repair, ...] = get_args(Repair)
 
 MAX_FLEET = 1_000_000
 MAX_CREWS = 10_000
+MAX_REPEATS = 1000
 PRICES = (
     "luminaire_cost", "driver_cost", "visit_cost", "planned_visit_cost", "inspection_cost",
     "energy_cost_per_kWh", "outage_cost_per_day",
@@ -42,4 +43,4 @@ class Plan(Parameters):
     inspection_cost: float = Field(default=1.0, ge=0)
     energy_cost_per_kWh: float = Field(default=0.15, ge=0)
     outage_cost_per_day: float = Field(default=1.0, ge=0)
-    repeats: int = Field(default=10, ge=1, le=1000)
+    repeats: int = Field(default=10, ge=1, le=MAX_REPEATS)

@@ -134,9 +134,8 @@ def _row(choice: Choice, runs: Runs, cheapest: Runs, fleet: int, years: float) -
     )  # fmt: skip
     samples = {name: runs[name] for name in estimated}
     samples["cost_above_cheapest"] = runs["cost"] - cheapest["cost"]
-    intervals = {name: _interval(values) for name, values in samples.items()}
-    if intervals["availability"]:
-        intervals["availability"] = np.clip(intervals["availability"], 0, 1).tolist()
+    possible = {"availability": (0.0, 1.0), "cost_above_cheapest": (-math.inf, math.inf)}
+    intervals = {name: _interval(each, *possible.get(name, ())) for name, each in samples.items()}
     return {
         "name": "/".join(choice),
         "policy": choice[0],
@@ -152,9 +151,9 @@ def _row(choice: Choice, runs: Runs, cheapest: Runs, fleet: int, years: float) -
     }
 
 
-def _interval(values: Array) -> list[float] | None:
+def _interval(values: Array, least: float = 0.0, most: float = math.inf) -> list[float] | None:
     """95 % for the mean, by Student's t; None from a single repeat."""
     if len(values) < 2:
         return None
     margin = stdtrit(len(values) - 1, 0.975) * values.std(ddof=1) / math.sqrt(len(values))
-    return [values.mean() - margin, values.mean() + margin]
+    return [max(values.mean() - margin, least), min(values.mean() + margin, most)]

@@ -84,6 +84,7 @@ def test_the_command_takes_named_sensors_and_other_units(tmp_path):
         ({}, MAX_READINGS + 1, "past the limit"),
     ],
 )
+@pytest.mark.usefixtures("capped")
 def test_bad_tables(row, rows, message):
     table = pd.DataFrame([{"place": "LED 1", "temperature_C": 60, "ambient_C": 25, **row}] * rows)
     with pytest.raises(ledtwin.InputError, match=message):

@@ -82,6 +82,32 @@ def test_a_target_beyond_the_life_calls_for_dimming(store):
             ledtwin.predict(store, target=bad)
 
 
+def test_diagnose_takes_the_age_and_symptoms_from_a_twin(store):
+    (entry,) = ledtwin.status(store, luminaires=["main-1"])["luminaires"]
+    synced = ledtwin.diagnose(SMALL, FADING, store=store, luminaire_id="main-1")
+    assert synced["years"] == pytest.approx(20 / 365, abs=0.001)
+    seen = {name: "yes" if shown else "no" for name, shown in entry["symptoms"].items()}
+    assert synced["observed"] == seen and seen["dark"] == "no"
+    by_hand = ledtwin.diagnose(SMALL, FADING, years=synced["years"], observe=seen)
+    assert synced["causes"] == by_hand["causes"]
+    for values, name, message in (
+        ({}, "main-2", "differs in"),
+        (FADING, "mian-2", "no luminaire 'mian-2'"),
+        (FADING, None, "go together"),
+    ):
+        with pytest.raises(InputError, match=message):
+            ledtwin.diagnose(SMALL, values, store=store, luminaire_id=name)
+
+
+@pytest.mark.usefixtures("capped")
+def test_the_list_of_rejected_rows_is_cut_but_their_count_is_not(tmp_path, monkeypatch):
+    monkeypatch.setattr("ledtwin.api.field.MAX_LISTED_REJECTIONS", 5)
+    store = tmp_path / "fleet.db"
+    synced = ledtwin.sync(SMALL, hourly(["A"], 1).assign(board_C=900), store=store)
+    assert (synced["rejected"], len(synced.tables["rejected"])) == (24, 5)
+    assert len(ledtwin.status(store).tables["rejected"]) == 5
+
+
 def test_impossible_values_are_a_sensor_fault_until_they_are_ignored(tmp_path):
     rows, store = hourly(["A", "B"], 5), tmp_path / "fleet.db"
     rows.loc[24:119, "board_C"] = -127

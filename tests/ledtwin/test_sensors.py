@@ -133,6 +133,7 @@ def test_the_pasted_block_gives_the_twin_the_same_estimator(tmp_path):
         ({"objective": "fault"}, "did you mean 'faults'"),
     ],
 )
+@pytest.mark.usefixtures("capped")
 def test_bad_options(options, message):
     with pytest.raises(ledtwin.InputError, match=message):
         ledtwin.sensors(SMALL, **options)

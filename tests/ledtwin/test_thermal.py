@@ -1,4 +1,5 @@
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -13,7 +14,7 @@ from ledtwin import InputError
 from ledtwin.api.luminaire import design_of
 from tests import boards
 from tests.boards import edge, from_file, kicad, led, zone
-from tests.support import SMALL, STREET, cli_json, needs_dolfinx, write_luminaire
+from tests.support import ROOT, SMALL, STREET, cli_json, needs_dolfinx, write_luminaire
 from twin.board_solve import thermal_model
 
 REAL_BOARDS = [
@@ -102,9 +103,11 @@ def test_the_command_writes_the_field_for_paraview(tmp_path):
 def test_two_mpi_ranks_give_what_one_does(tmp_path):
     text = kicad(edge(32, 16), led("D1", 8, 8), led("D2", 22, 6, 20), zone(1, 1, 20, 15))
     file = write_luminaire(tmp_path, ledtwin.load(SMALL, from_file(tmp_path, text)).to_dict())
-    mpiexec = shutil.which("mpiexec", path=Path(sys.executable).parent) or "mpiexec"
-    command = [mpiexec, "-n", "2", sys.executable, "-m", "ledtwin", "thermal", file, "--json"]
-    options = ["--set", "simulation.fe=dolfinx", "--out", tmp_path]
+    guide = (ROOT / "docs/guides/thermal-engineer.md").read_text(encoding="utf-8")
+    words = re.search(r"(?m)^mpiexec .*", guide)[0].split()
+    local = {name: shutil.which(name, path=Path(sys.executable).parent) for name in words}
+    command = [(local | {"module.yaml": file})[word] or word for word in words]
+    options = ["--json", "--out", tmp_path]
     done = subprocess.run([*command, *options], capture_output=True, text=True, timeout=600)
     assert done.returncode == 0, done.stderr
     two, one = json.loads(done.stdout), ledtwin.thermal(file, {"simulation.fe": "dolfinx"})
@@ -134,6 +137,10 @@ def test_the_spacing_command(tmp_path):
     assert data["pitches"][0]["hotspot_C"] == pytest.approx(hotspot_C(12))
     with pytest.raises(InputError, match=r"pitch of 2 mm.*overlap"):
         ledtwin.spacing(SMALL, pitches_mm=[2])
+
+
+@pytest.mark.usefixtures("capped")
+def test_too_many_pitches_are_refused():
     with pytest.raises(InputError, match="limit of 50"):
         ledtwin.spacing(SMALL, pitches_mm=range(5, 60))
 

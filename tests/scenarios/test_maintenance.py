@@ -54,6 +54,11 @@ def test_run_to_failure_follows_the_renewal_function(shape):
     assert policy["spares_per_year"]["luminaires"] == pytest.approx(policy["failures"] / 20)
 
 
+def test_an_interval_from_few_repeats_holds_only_possible_values():
+    intervals = played(weibull_lives(8, 1), fleet=3, repeats=2)["intervals"]
+    assert intervals["warranty_claims"][0] == 0 < intervals["warranty_claims"][1]
+
+
 def test_group_replacement_restarts_the_renewal_function():
     policy = played(weibull_lives(8, 3), choice=("group", "whole"), group_years=5)
     failures = 4 * 400 * weibull_renewals(5, 8, 3)
@@ -130,11 +135,14 @@ def test_storage_is_no_service_and_wear_comes_from_the_twin():
         ({"crews": 0}, "--crews"),
         ({"fleat": 3}, "did you mean 'fleet'"),
         ({"policies": ["grup"]}, "did you mean 'group'"),
+        ({"crews": 10_001}, "--crews.*10000"),
+        ({"repeats": 1001}, "--repeats.*1000"),
         ({"fleet": 1_000_001}, "--fleet"),
         ({"fleet": 1_000_000}, "60,000,000 jobs"),
         ({"fleet": 10_000, "crews": 999, "group_years": 0.02}, "jobs, past the limit"),
     ],
 )
+@pytest.mark.usefixtures("capped")
 def test_bad_plans_are_refused(options, message):
     with pytest.raises(ledtwin.InputError, match=message):
         ledtwin.maintain(SMALL, **options)

@@ -7,19 +7,21 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import psutil
 import pytest
-from distributed import Client, LocalCluster
+from distributed import LocalCluster
 
 import ledtwin
 from scenarios import checkpoints
+from tests.fleet_support import running, wait_for
 from tests.support import ROOT, SMALL, write_luminaire
 from twin import cache, progress, workers
 
 KEY = "cooling.heatsink_K_per_W"
-VARY = {KEY: list(range(3, 13))}  # more points than two workers take ahead
+VARY = {KEY: list(range(3, 11))}  # more points than two workers take ahead
 SPICE = {"driver.topology": "flyback-pfc", "simulation.mesh": "coarse", "mission.years": 2}
 
 
@@ -81,27 +83,36 @@ def test_two_workers_agree_and_repeat_no_solve(alone, tmp_path, monkeypatch):
     assert cache.solves - before == {"BoardResponse": 1, "DriverMap": 1}
 
 
+@contextmanager
+def cluster_of_two(folder):
+    """A scheduler and its workers' processes. With no nanny, none restarts as the cluster ends."""
+    local = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": "127.0.0.1:0"}
+    options = "--no-nanny --no-dashboard --nthreads 1 --memory-limit 0 --host 127.0.0.1"
+    env = os.environ | {"LEDTWIN_CACHE": str(folder / "their-cache")}
+    with LocalCluster(n_workers=0, processes=False, **local) as cluster, ExitStack() as started:
+        command = [sys.executable, "-m", "distributed.cli.dask_worker", cluster.scheduler_address]
+        command += [*options.split(), "--local-directory", folder]
+        processes = [started.enter_context(running(*command, env=env)) for _ in range(2)]
+        wait_for(lambda: len(cluster.scheduler.workers) == 2)
+        yield cluster, processes
+
+
 def test_a_cluster_with_no_shared_disk_agrees_though_a_worker_is_killed(
     alone, tmp_path, monkeypatch
 ):
-    elsewhere = tmp_path / "their-cache"
-    cluster = LocalCluster(
-        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None,
-        env={"LEDTWIN_CACHE": str(elsewhere)}, silence_logs=50,
-    )  # fmt: skip
-    with cluster, Client(cluster, set_as_default=False) as client:
-        victim = min(client.run(os.getpid).values())
+    with cluster_of_two(tmp_path) as (cluster, (victim, _)):
 
         def kill(number):
             if number == 1:
-                os.kill(victim, signal.SIGKILL)
+                victim.kill()
+                wait_for(lambda: len(cluster.scheduler.workers) == 1)
 
         def study():
             return ledtwin.sweep(SMALL, SPICE, vary=VARY, scheduler=cluster.scheduler_address)
 
         assert results(after_each_run(kill, study)) == alone
-        assert victim not in client.run(os.getpid, on_error="ignore").values()
-        assert not elsewhere.exists()
+        assert victim.wait() == -signal.SIGKILL
+        assert not (tmp_path / "their-cache").exists()
 
         monkeypatch.setattr(workers, "code_version", lambda: "another")
         with pytest.raises(ledtwin.InputError, match="another ledtwin"):

@@ -116,6 +116,7 @@ def test_a_figure_beyond_the_horizon_has_no_indices():
         ({"samples": 10**9, "method": "direct"}, "limit of 100,000"),
     ],
 )
+@pytest.mark.usefixtures("capped")
 def test_bad_studies_are_refused(options, message):
     with pytest.raises(ledtwin.InputError, match=message):
         ledtwin.sensitivity(SMALL, **options)

@@ -99,6 +99,7 @@ def test_scatter_parts_b10_from_b50_but_widens_neither(tmp_path):
         ({"doubt": {"n": (1, 3)}}, {"samples": 10_001}, "limit of 10,000"),
     ],
 )
+@pytest.mark.usefixtures("capped")
 def test_bad_doubts_are_refused(tmp_path, part, options, message):
     with pytest.raises(ledtwin.InputError, match=message):
         ledtwin.uncertainty(with_part(tmp_path, **part), **options)

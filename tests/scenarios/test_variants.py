@@ -90,6 +90,7 @@ def test_together_pairs_the_values():
         ),
     ],
 )
+@pytest.mark.usefixtures("capped")
 def test_a_study_too_large_is_refused_with_its_size(values, vary, size):
     with pytest.raises(ledtwin.InputError, match=size):
         ledtwin.sweep(SMALL, values, vary=vary)

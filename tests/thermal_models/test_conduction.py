@@ -11,7 +11,6 @@ from skfem.helpers import dot, grad
 
 from tests.boards import COPPER, EXACT_K_PER_W, STACKS, reference_figures, street_board
 from tests.support import needs_dolfinx
-from thermal_models import mesh as meshing
 from thermal_models.board import Board, HeatSource, Layer, Pad, Via
 from thermal_models.errors import BoardError
 from thermal_models.mesh import build_mesh
@@ -168,10 +167,13 @@ def test_scattered_leds_need_no_more_nodes_than_a_grid():
     assert scattered.unknowns < 1.3 * build_mesh(grid, "normal").unknowns
 
 
-def test_meshes_past_the_limits_are_refused(monkeypatch):
+@pytest.mark.usefixtures("capped")
+def test_meshes_past_the_limits_are_refused():
     strips = tuple(Pad(2500, 10 * row + 5, 4000, 0.05) for row in range(10))
     with pytest.raises(BoardError, match="limit of 150,000 points"):
         build_mesh(Board(shapely.box(0, 0, 5000, 100), STACKS["fr4"], strips, 3000, 0), "normal")
-    monkeypatch.setattr(meshing, "MAX_UNKNOWNS_TIMES_LEDS", 24_000)
-    with pytest.raises(BoardError, match="limit of 1,000 for 24 LEDs"):
-        build_mesh(street_board("fr4"), "coarse")
+    many = tuple(Pad(5 + 10 * (at % 40), 5 + 10 * (at // 40), 3, 3) for at in range(1000))
+    with pytest.raises(BoardError, match="limit of 250,000 for 1000 LEDs"):
+        build_mesh(Board(shapely.box(0, 0, 400, 250), STACKS["fr4"] * 2, many, 3000, 0), "normal")
+    with pytest.raises(BoardError, match="limit of 2,000,000"):
+        build_mesh(replace(street_board("fr4"), layers=STACKS["fr4"] * 400), "fine")

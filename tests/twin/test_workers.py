@@ -32,6 +32,7 @@ def test_a_worker_that_dies_is_reported():
 
 
 @pytest.mark.parametrize("options", [(0, None), (MAX_WORKERS + 1, None), (2, "tcp://127.0.0.1:1")])
+@pytest.mark.usefixtures("capped")
 def test_impossible_pools_are_refused(options):
     with pytest.raises(InputError, match="--workers"):
         open_pool(*options)

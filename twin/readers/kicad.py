@@ -15,7 +15,8 @@ from twin.readers.parts_list import PlacedPart, Side
 
 MAX_BOARD_MB = 100
 _SMALLEST_HOLE_MM2 = 0.75
-_FIRST_UNSTROKED_FILLS = 20210000
+_FIRST_UNSTROKED_FILLS = 20250210
+"""Before this version, a zone says `filled_areas_thickness no` if its fill is stored whole."""
 
 
 @dataclass(frozen=True)
@@ -163,7 +164,7 @@ class _Collector:
             self.unfilled_zones += 1
             for name in layers:
                 self.copper[name].append(drawn)
-        # Old versions store a fill less the line, `min_thickness` wide, that is drawn round it.
+        # An old zone stores its fill less the line, `min_thickness` wide, that is drawn round it.
         stroked = self.stroked_fills and "no" not in zone.child("filled_areas_thickness").words
         for fill in fills:
             area = _area(fill).buffer(zone.number("min_thickness") / 2 * stroked, 2)

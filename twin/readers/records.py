@@ -103,7 +103,7 @@ def _records_in(document: Any) -> Iterator[dict[str, Any] | str]:
         if not isinstance(entry, dict) or not 0 < len(entry) <= MAX_KEYS:
             yield json.dumps(entry)
         elif entry.get("type") == "Streetlight":
-            yield fiware.plain_entity(entry)
+            yield from fiware.plain_records(entry)
         else:
             yield _flat(entry)
 

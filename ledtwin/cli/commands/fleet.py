@@ -6,6 +6,7 @@ from typing import Annotated, Any
 import typer
 
 import ledtwin
+from ledtwin.cli.pool import Scheduler, Workers
 from ledtwin.cli.shared import (
     AsJson,
     ColumnMap,
@@ -31,8 +32,6 @@ Chosen = Annotated[
     list[str] | None,
     _option("--luminaire", "NAME", "A name, or a pattern such as 'main-*'; may be repeated."),
 ]
-Workers = Annotated[int, _option("--workers", "N", "Processes that share the luminaires.")]
-Scheduler = Annotated[str | None, _option("--scheduler", "ADDRESS", "A Dask scheduler.")]
 TimeZone = Annotated[
     str | None, _option("--timezone", "ZONE", "For times with no offset, such as Europe/Berlin.")
 ]

@@ -5,8 +5,8 @@ from typing import Annotated, Any
 import typer
 
 import ledtwin
+from ledtwin.cli.pool import Scheduler, Workers
 from ledtwin.cli.shared import AsJson, LuminaireFile, OutFolder, Settings, run, values
-from ledtwin.cli.spans import Scheduler, Workers
 
 app = typer.Typer()
 

@@ -6,8 +6,9 @@ from typing import Annotated
 import typer
 
 import ledtwin
+from ledtwin.cli.pool import Scheduler, Workers
 from ledtwin.cli.shared import AsJson, LuminaireFile, OutFolder, Settings, run, values
-from ledtwin.cli.spans import Scheduler, Workers, spans, value_lists
+from ledtwin.cli.spans import spans, value_lists
 
 app = typer.Typer()
 

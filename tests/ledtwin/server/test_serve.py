@@ -1,22 +1,29 @@
 """The real command, with a real broker and a real browser, all on loopback."""
 
+import asyncio
 import csv
 import io
 import json
+import re
+import shlex
 import socket
+import subprocess
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 
 import httpx
 import pytest
+from fastapi import HTTPException, Request
 from paho.mqtt import publish
 
 import ledtwin
+from ledtwin.api.serve import MAX_CONNECTIONS
+from ledtwin.server import routes
 from ledtwin.server.guard import BURST_S, Guard
 from ledtwin.server.mqtt import Broker
 from tests.fleet_support import free_port, hourly, mosquitto, program, serving, wait_for
-from tests.support import SMALL, write_luminaire
+from tests.support import ROOT, SMALL, write_luminaire
 from twin.errors import InputError
 from twin.telemetry.database import Database
 from twin.telemetry.store import open_store
@@ -67,9 +74,27 @@ def test_openapi_lists_every_route(client):
     assert "text/csv" in paths["/api/readings"]["post"]["requestBody"]["content"]
 
 
+@pytest.mark.usefixtures("capped")
 def test_a_large_request_is_refused_declared_or_not(client):
     assert client.post("/api/readings", content=b"x" * 200_001).status_code == 413
     assert client.post("/api/readings", content=iter([b"x" * 50_000] * 5)).status_code == 413
+
+
+@pytest.mark.usefixtures("capped")
+def test_connections_past_the_limit_are_refused_until_others_close(client):
+    with ExitStack() as held:
+        for _ in range(MAX_CONNECTIONS):
+            held.enter_context(socket.create_connection(("127.0.0.1", client.base_url.port)))
+        wait_for(lambda: client.get("/api/health").status_code == 503)
+    wait_for(lambda: client.get("/api/health").status_code == 200)
+
+
+@pytest.mark.usefixtures("capped")
+def test_a_body_that_never_ends_is_given_up(monkeypatch):
+    monkeypatch.setattr(routes, "BODY_TIMEOUT_S", 0.01)
+    request = Request({"type": "http", "headers": []}, asyncio.Event().wait)
+    with ThreadPoolExecutor(1) as thread, pytest.raises(HTTPException, match="408"):
+        thread.submit(asyncio.run, routes._body(request, 1)).result()
 
 
 def test_other_sites_are_refused(client):
@@ -138,6 +163,7 @@ def test_a_port_in_use_is_named(tmp_path):
         ledtwin.serve(SMALL, store=tmp_path / "fleet.db", port=taken.getsockname()[1])
 
 
+@pytest.mark.usefixtures("capped")
 def test_the_rate_is_limited_for_each_client(monkeypatch):
     now_s, guard = [0.0], Guard(None, None, max_rate_per_s=2)
     monkeypatch.setattr("ledtwin.server.guard.time.monotonic", lambda: now_s[0])
@@ -179,6 +205,7 @@ def test_mqtt_loses_nothing_to_a_kill_or_a_broker_restart(tmp_path):
     port, store, luminaire = free_port(), tmp_path / "fleet.db", write_luminaire(tmp_path)
     rows = hourly(["A"], 5).drop(columns="luminaire").to_dict("records")
     options = ("--mqtt", f"mqtt://127.0.0.1:{port}", "--topic", "city/+/telemetry")
+    options += ("--max-request-mb", 0.01)
 
     def send(payloads):
         messages = [("city/A/telemetry", json.dumps(payload), 1, False) for payload in payloads]
@@ -189,7 +216,7 @@ def test_mqtt_loses_nothing_to_a_kill_or_a_broker_restart(tmp_path):
 
     with mosquitto(tmp_path, port), serving(luminaire, store, *options) as (process, client):
         wait_for(lambda: client.get("/api/health").json()["mqtt"] == "subscribed")
-        send([*rows[:15], "no reading", *rows[15:30]])
+        send([*rows[:15], "no reading", "x" * 10_000, *rows[15:30]])
         wait_for(has(30), 0.3)
         with Database(store).writing():  # these arrive, and cannot be stored before the kill
             send(rows[30:60])
@@ -203,7 +230,33 @@ def test_mqtt_loses_nothing_to_a_kill_or_a_broker_restart(tmp_path):
         with mosquitto(tmp_path, port):
             send(rows[90:])
             wait_for(has(120), 0.3)
-        assert "no reading" in client.get("/api/rejected.csv").text
+        rejected = client.get("/api/rejected.csv").text
+    assert "no reading" in rejected and "past the limit of 0.01 MB" in rejected
+
+
+@pytest.mark.parametrize(
+    ("wanted", "name"), [("city/+/#", "A"), ("$share/twins/city/+/#", "A"), ("+/readings", "")]
+)
+def test_a_topic_names_a_luminaire_only_by_the_filter_that_it_matches(wanted, name):
+    assert Broker.parse("localhost", wanted).luminaire_in("city/A/telemetry") == name
+
+
+def test_the_commands_of_the_operators_guide(tmp_path, monkeypatch):
+    """As they are written, but on free ports."""
+    guide = (ROOT / "docs/guides/fleet-operator.md").read_text(encoding="utf-8")
+    serve, curl = re.findall(r"(?m)^(?:ledtwin serve|curl) .*", guide)
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "lantern").mkdir()
+    write_luminaire(tmp_path / "lantern")
+    hourly(["A"], 1).to_csv("simulated.csv", index=False)
+    port = free_port()
+    _, _, luminaire, flag, store, *options = serve.replace(":1883", f":{port}").split()
+    assert flag == "--store"
+    with mosquitto(tmp_path, port), serving(luminaire, store, *options) as (_, client):
+        wait_for(lambda: client.get("/api/health").json()["mqtt"] == "subscribed")
+        name, *words = shlex.split(curl.replace(":8000", f":{client.base_url.port}"))
+        answer = subprocess.check_output([program(name), "--noproxy", "*", *words], timeout=180)
+    assert json.loads(answer)["accepted"] == 24
 
 
 def test_a_brokers_url_is_checked_and_its_password_hidden():

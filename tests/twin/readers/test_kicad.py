@@ -34,7 +34,7 @@ NEW = """(kicad_pcb (version 20241229)
  (pad "1" smd rect (at 2 0 90) (size 1 3) (layers "F.Cu" "F.Mask")))
 (segment (start 2 15) (end 12 15) (width 1) (layer "F.Cu"))
 (via (at 5 15) (size 0.8) (drill 0.4) (layers "F.Cu" "B.Cu"))
-(zone (layers "B.Cu") (min_thickness 0.2)
+(zone (layers "B.Cu") (min_thickness 0.2) (filled_areas_thickness no)
  (filled_polygon (layer "B.Cu") (pts (xy 0.9 0.9) (xy 9.1 0.9) (xy 9.1 9.1) (xy 0.9 9.1)))))"""
 
 
@@ -72,6 +72,13 @@ def test_one_board_in_the_oldest_and_newest_syntax(text, tmp_path):
 def test_pad_shapes(pad, area_mm2):
     text = kicad(edge(20, 20), f'(footprint "a" (at 9 9) (pad "1" smd {pad} (layers "F.Cu")))')
     assert parse_kicad(text, "a").copper["F.Cu"].area == pytest.approx(area_mm2, rel=0.03)
+
+
+@pytest.mark.parametrize(("version", "side_mm"), [(20211014, 9), (20260206, 8)])
+def test_a_fill_kept_from_kicad_5_has_its_line_round_it(version, side_mm):
+    old_zone = zone(1, 1, 9, 9).replace("(polygon", "(min_thickness 1) (polygon")
+    copper = parse_kicad(kicad(edge(20, 20), old_zone, version=version), "a").copper["F.Cu"]
+    assert copper.area == pytest.approx(side_mm**2, rel=0.005)
 
 
 def test_leds_on_the_bottom_take_the_bottom_copper(tmp_path):
@@ -112,11 +119,13 @@ def test_a_matched_part_heats_the_board_over_its_pads(tmp_path):
     ],
     ids=lambda text: text[:12],
 )
+@pytest.mark.usefixtures("capped")
 def test_bad_files(text, message, tmp_path):
     with pytest.raises(InputError, match=message):
         board_of(tmp_path, text)
 
 
+@pytest.mark.usefixtures("capped")
 def test_a_file_past_the_size_limit_is_not_read(tmp_path):
     values = from_file(tmp_path, NEW)
     with open(values["board.leds"]["file"], "ab") as file:

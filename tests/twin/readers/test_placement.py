@@ -84,16 +84,19 @@ def test_unit_and_origin(tmp_path):
     assert "centred" in warnings
 
 
-def test_bad_tables(tmp_path, monkeypatch):
+def test_bad_tables(tmp_path):
     with pytest.raises(InputError, match=r"line 6: .*'0\.8x0' is not a number"):
         read(tmp_path, KICAD_POS.replace("0.8000", "0.8x0"))
     with pytest.raises(InputError, match=r"line 4: 'inner' is no side"):
         read(tmp_path, KICAD_CSV.replace("bottom", "inner"))
     with pytest.raises(InputError, match="has no outline"):
         design_of(SMALL, from_file(tmp_path, KICAD_CSV) | {"board.size_mm": None})
-    monkeypatch.setattr(placement, "MAX_PARTS", 2)
-    with pytest.raises(InputError, match="limit of 2 parts"):
-        read(tmp_path, KICAD_CSV)
+
+
+@pytest.mark.usefixtures("capped")
+def test_too_many_parts_are_refused(tmp_path):
+    with pytest.raises(InputError, match="limit of 100,000 parts"):
+        read(tmp_path, "Ref,PosX,PosY\n" + "D1,1,1\n" * (placement.MAX_PARTS + 1))
 
 
 def test_damaged_tables_raise_only_input_errors():

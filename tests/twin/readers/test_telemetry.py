@@ -168,6 +168,7 @@ def test_what_puts_the_whole_file_in_doubt_is_refused(read, text, options, messa
         read(text, **options)
 
 
+@pytest.mark.usefixtures("capped")
 def test_limits(read):
     kinds = range(records.MAX_RECORD_KINDS + 1)
     with pytest.raises(InputError, match="sets of keys"):
@@ -177,12 +178,20 @@ def test_limits(read):
         read("luminaire,time,channel,value\n" + "".join(f"A,{T1},c{n},1\n" for n in names))
     wide = ROWS[0] | {f"k{n}": 1 for n in range(records.MAX_KEYS)}
     assert read(json.dumps([wide, *ROWS]))[1][0][0] == 1
+    facts, ((line, reason),) = read(
+        PLAIN.replace("A,", "A" * 200 + ",").replace("B,", "B" * 201 + ",")
+    )
+    assert (len(facts), line) == (4, 4) and "200 characters" in reason
 
 
-def test_the_limit_on_one_json_document(read, monkeypatch):
-    monkeypatch.setattr(records, "MAX_DOCUMENT_MB", 1e-4)
-    with pytest.raises(InputError, match="an object on each line"):
-        read(json.dumps(ROWS))
+@pytest.mark.usefixtures("capped")
+def test_the_limits_on_a_file_and_on_one_json_document(read, tmp_path):
+    with pytest.raises(InputError, match="limit of 100 MB for one document"):
+        read(json.dumps(ROWS) + " " * 100_000_000)
+    with (tmp_path / "in").open("wb") as file:
+        file.truncate(500_000_001)
+    with pytest.raises(InputError, match="limit of 500 MB"):
+        read(tmp_path / "in")
 
 
 D4I = (
@@ -247,6 +256,31 @@ def test_a_fiware_notification(read):
     }
     notice = {"id": "urn:ngsi-ld:Notification:1", "subscriptionId": "1", "data": [entity]}
     assert read(json.dumps(notice))[0] == {("A", T1, "lamp_failure", 1), ("A", T1, "level", 0.5)}
+
+
+def streetlight(**attributes):
+    return json.dumps({"id": "A", "type": "Streetlight", **attributes})
+
+
+@pytest.mark.parametrize(
+    "power",
+    [
+        {"value": 0.055, "unitCode": "KWT", "observedAt": T1},
+        {"value": 0.055, "metadata": {"unitCode": {"value": "KWT"}, "timestamp": {"value": T1}}},
+        [{"value": 55, "unitCode": "WTT", "observedAt": T1}],
+    ],
+    ids=["NGSI-LD", "NGSI-v2", "temporal"],
+)
+def test_a_fiware_attribute_keeps_its_own_unit_and_time(read, power):
+    later = {"value": "off", "observedAt": T2}
+    facts = {("A", T1, "power_W", 55), ("A", T2, "on", 0)}
+    assert read(streetlight(powerConsumption=power, powerState=later)) == (facts, [])
+
+
+def test_a_fiware_energy_is_not_taken_for_a_power(read):
+    energy = {"value": 12, "unitCode": "KWH", "observedAt": T1}
+    facts, ((_, reason),) = read(streetlight(powerConsumption=energy))
+    assert not facts and "KWH" in reason
 
 
 def test_a_real_cabinet_log_keeps_its_gaps(read, reference_data):

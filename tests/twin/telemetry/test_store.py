@@ -131,7 +131,7 @@ def test_another_luminaire_needs_a_rebuild(store, tmp_path):
     with pytest.raises(InputError, match=r"different luminaire.*heatsink_K_per_W.*--rebuild"):
         ledtwin.sync(SMALL, rows, hotter, store=store)
     with open_store(store) as earlier:
-        assert ledtwin.sync(SMALL, (), hotter, store=store, rebuild=True)["updated"] == 1
+        assert ledtwin.sync(SMALL, (), hotter, store=store, rebuild=True)["twins_updated"] == 1
         with pytest.raises(InputError, match="rebuilt the store meanwhile"):
             earlier.names()
     ledtwin.sync(SMALL, rows, hotter, store=tmp_path / "fresh.db")
@@ -151,7 +151,7 @@ def test_the_design_is_known_by_its_content(store, tmp_path):
     ledtwin.sync(first, hourly(["A"], 2), store=store)
     shutil.rmtree(first.parent)
     assert ledtwin.status(store)["name"] == "first"
-    assert ledtwin.sync(project("moved", 20, "Site weather\n"), store=store)["updated"] == 0
+    assert ledtwin.sync(project("moved", 20, "Site weather\n"), store=store)["twins_updated"] == 0
     with pytest.raises(InputError, match="a file named under mission"):
         ledtwin.sync(project("warmer", 21), store=store)
 
