@@ -40,14 +40,16 @@ def diagnose(
     `observe` then add to them or overrule them.
     """
     design, evidence = design_of(luminaire, values), diagnosis.parse_evidence(observe or {})
+    symptoms: dict[str, bool] = {}
     if store or luminaire_id:
         age_years, symptoms = _synced(design, store, luminaire_id)
-        evidence = diagnosis.parse_evidence(symptoms) | evidence
         years = age_years if years is None else years
     if years is None:
         raise InputError("give the luminaire's age with --years, or its twin with --store and --id")
     twin = assemble(design)
     model = _network(twin, years)
+    explained, notes = diagnosis.explicable(model, diagnosis.parse_evidence(symptoms))
+    evidence = explained | evidence
     found = diagnosis.diagnose(model, evidence)
     observed = {name: model.tables[name].states[state] for name, state in evidence.items()}
     best = next((name for name, bits in found.information_bits.items() if bits > 1e-6), None)
@@ -59,7 +61,7 @@ def diagnose(
         "next_observation": best,
         "information_bits": found.information_bits,
         "solvers": twin.solvers,
-        "warnings": [*found.warnings, *basis_warnings(twin)],
+        "warnings": [*notes, *found.warnings, *basis_warnings(twin)],
     }
     lead = _diagnosis_lead(data)
     header = ("Cause", "Before", "After")

@@ -20,8 +20,8 @@ def network_section(twin: Twin) -> Section:
     modes = sum(role == "mode" for _, role in graph.nodes(data="role"))
     chart = charts.figure(height=90 + 38 * modes, showlegend=False)
     for cause, effect in graph.edges:
-        x, y = zip(places[cause], places[effect], strict=True)
-        charts.add_line(chart, x, y, "", "#aab5c0", width=1.2)
+        xs, ys = zip(places[cause], places[effect], strict=True)
+        charts.add_line(chart, xs, ys, "", "#aab5c0", width=1.2)
     for node, (x, y) in places.items():
         text = graph.nodes[node]["label"]
         fill = _FILLS.get(graph.nodes[node]["role"], "#e4f3ea")

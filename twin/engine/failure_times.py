@@ -3,7 +3,7 @@
 import numpy as np
 
 from components import accessory
-from components.physics import Array
+from components.physics import Array, Numeric
 from twin.assembly import Twin
 from twin.engine.engine import History
 from twin.engine.health import dark_h, unlit_h
@@ -83,7 +83,7 @@ def _drivers_h(twin: Twin, traits: Traits, history: History) -> dict[str, Array]
             ]
         )
         drivers.append(modes_h(crossing_h(history, spare, criteria.flicker_pct), wear_rel, limit))
-    by_driver = np.array(drivers)
+    by_driver: Array = np.array(drivers)
     units = np.arange(by_driver.shape[2])
     last = by_driver[by_driver.min(axis=1).argmax(axis=0), :, units].T
     times_h = dict(zip(_DRIVER_MODES, last, strict=True))
@@ -105,7 +105,7 @@ def _extra_parts_h(twin: Twin, traits: Traits, history: History) -> dict[str, Ar
     for part, quantile in zip(parts, traits.extra_part_quantile, strict=True):
         clock_h = history.operating_h if part.clock == "operating" else history.calendar_h
         life_h = accessory.life_h(part, quantile, clock_h[0])
-        failed_h = np.interp(life_h, clock_h, history.calendar_h, right=np.inf)
+        failed_h: Numeric = np.interp(life_h, clock_h, history.calendar_h, right=np.inf)
         times_h |= {f"part:{part.name}": failed_h, "parts": np.minimum(times_h["parts"], failed_h)}
     return times_h
 

@@ -81,7 +81,9 @@ def _complete_layers(data: dict[str, Any], source: Source, provenance: Provenanc
 
 def _complete_extra_parts(data: dict[str, Any], source: Source, provenance: Provenance) -> None:
     parts = (_section(data, "reliability") or {}).get("extra_parts")
-    for index, entry in enumerate(parts if isinstance(parts, list) else []):
+    if not isinstance(parts, list):
+        return
+    for index, entry in enumerate(parts):
         if isinstance(entry, str):
             parts[index] = entry = {"part": entry}
         if isinstance(entry, dict) and entry.get("part") is not None:

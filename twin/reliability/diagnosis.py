@@ -47,6 +47,18 @@ def parse_evidence(observed: Mapping[str, Any]) -> dict[str, int]:
     return evidence
 
 
+def explicable(network: Network, measured: Mapping[str, int]) -> tuple[dict[str, int], list[str]]:
+    """The measured symptoms that ageing can cause by then, and a warning for each of the others."""
+    kept = {name: at for name, at in measured.items() if (network.variables[name].seen == at).any()}
+    return kept, [
+        f"The twin shows {name}={network.tables[name].states[at]}, which no simulated luminaire "
+        "of that age does, so it is left out. Look for a cause that the network lacks, such as "
+        "the mounting, the heat sink or the supply."
+        for name, at in measured.items()
+        if name not in kept
+    ]
+
+
 def diagnose(network: Network, evidence: Mapping[str, int]) -> Diagnosis:
     joints = network.cause_joints(SYMPTOMS)
     given = (slice(None), *(evidence.get(name, slice(None)) for name in SYMPTOMS))

@@ -185,6 +185,14 @@ def test_impossible_or_mistyped_evidence_gets_a_message(years, observe, message)
         ledtwin.diagnose(SMALL, years=years, observe=observe)
 
 
+def test_a_measured_symptom_that_ageing_cannot_cause_is_left_out_with_a_warning():
+    twin = twin_of(SMALL)
+    young = network_at(twin, simulate_population(twin, until_h=100), 100)
+    kept, warnings = diagnosis.explicable(young, {"dim": 0, "hot": 1})
+    assert kept == {"dim": 0}
+    assert "hot=yes" in warnings[0]
+
+
 def test_the_exported_bif_loads_in_pgmpy_and_gives_the_same_answers(tmp_path):
     values = AGEING | {"simulation.units": 500, "reliability.extra_parts": ["surge-protector"]}
     result = ledtwin.network(SMALL, values, years=6)
