@@ -70,6 +70,7 @@ def forecast(
             "skipped": [{"unit": unit, "reason": why} for unit, why in found.skipped.items()],
             "warnings": [
                 *caveats.about_data(read, until_h),
+                *caveats.about_threshold(history),
                 *caveats.about_forecasts(found, history.signal, hours.max()),
             ],
         }
@@ -123,7 +124,11 @@ def backtest(
         "units_that_cross": len(test.lives_h),
         "methods": _ranked(trials, test, rank_by),
         "left_out": [{"name": name, "reason": why} for name, why in left_out.items()],
-        "warnings": [*read.warnings, *caveats.about_backtest(test, trials, left_out)],
+        "warnings": [
+            *read.warnings,
+            *caveats.about_threshold(test.history),
+            *caveats.about_backtest(test, trials, left_out),
+        ],
     }
     return Result(
         result,
@@ -177,7 +182,6 @@ def _read(
     decimal: str | None,
     columns: Mapping[str, str] | None,
 ) -> AgeingData:
-    signal = COLOUR if signal and signal.lower() in ("colour", "color") else signal
     options = AgeingOptions(
         sheet, decimal, columns or {}, signal=signal, scale=scale, stress_until_h=until_h
     )

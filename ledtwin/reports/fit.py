@@ -132,6 +132,8 @@ def _value_table(fitted: Fitted) -> tuple[list[str], list[list[str]]]:
             rows.append([name, "not fitted", f"{fitted.stand_ins[name].value:g} stands in"])
         elif value is not None:
             span = " to ".join(map(_number, intervals.get(name, ())))
+            if name == "correlation" and intervals["sigma_beta"][0] == 0:
+                span = "not told, as sigma_beta may be 0"
             rows.append([name, _number(value), span])
     return [_TITLES[fitted.model], "Value", "95 % interval"], rows
 

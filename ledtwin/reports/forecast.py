@@ -78,6 +78,8 @@ def page(data: Data, forecasts: Sequence[Forecast], shifts: Sequence[Forecast]) 
     )
     end_h = float(max(*data["series"][0]["hours"], *(one.last_h for one in forecasts)))
     note = "The band should hold 90 % of future readings. The menu chooses the unit."
+    partial = f" Only the {MOST_CHARTED} shortest lives are drawn." * (len(order) > MOST_CHARTED)
+    note += partial
     sections = [
         Section("Forecast", [_fan(forecasts, data["signal"], data["threshold"], end_h), note]),
         Section(
@@ -85,7 +87,7 @@ def page(data: Data, forecasts: Sequence[Forecast], shifts: Sequence[Forecast]) 
             [
                 _distribution(forecasts, data),
                 "One line for each unit. Paths that never reach the threshold count, so a line "
-                "may end below 100 %.",
+                f"may end below 100 %.{partial}",
             ],
         ),
         Section("Each unit", [Table(*_rows(data))]),

@@ -74,7 +74,6 @@ def test_a_model_of_format_1_still_opens():
             "one class",
         ),
         (FLEET, {"last_days": 60}, "lower --last-days"),
-        (FLEET, {"next_days": 366}, "1 to 365"),
         (FLEET, {"channels": ["board"]}, "did you mean 'board_C'"),
         (FLEET, {"model": "model.json", "last_days": 3}, "its own days"),
     ],

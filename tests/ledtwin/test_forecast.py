@@ -3,7 +3,6 @@ import pandas as pd
 import pytest
 
 import ledtwin
-from ledtwin.api.forecast import MAX_TIMES
 from tests.forecast_support import ageing_table
 from tests.support import cli_json, run_cli
 from twin.prognostics import methods
@@ -123,13 +122,20 @@ def test_short_and_dead_units_are_named():
     assert any("Found dead: unit LED 1" in text for text in result["warnings"])
 
 
+@pytest.mark.parametrize(("threshold", "warned"), [(0.8, True), (80, True), (376, False)])
+def test_a_share_given_for_a_level_is_pointed_out(threshold, warned):
+    hours = np.arange(0, 1001, 100)
+    table = pd.DataFrame({"unit": "C1", "hours": hours, "capacitance": 470 - hours / 30})
+    result = ledtwin.forecast(table, threshold=threshold, method="wiener")
+    assert any("give --threshold 376." in text for text in result["warnings"]) == warned
+
+
 @pytest.mark.parametrize(
     ("command", "options", "message"),
     [
         ("forecast", {"method": "weiner"}, "did you mean 'wiener'"),
         ("forecast", {"method": Line}, "is no method"),
         ("forecast", {"at": [-1]}, "--at"),
-        ("forecast", {"at": range(MAX_TIMES + 1)}, "1,000 times in hours"),
         ("forecast", {"at": 1e9}, "cannot forecast to"),
         ("forecast", {"at": 9000, "horizon": 8000}, "--horizon"),
         ("forecast", {"horizon": float("nan")}, "cannot forecast to"),

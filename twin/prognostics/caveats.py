@@ -1,15 +1,17 @@
 """What a reader of a forecast must be told."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from statistics import median
 
 from twin.prognostics.backtest import Backtest, Trial
 from twin.prognostics.forecast import MOST_READINGS, Forecast, Forecasts
-from twin.prognostics.series import Signal
+from twin.prognostics.series import History, Signal
 from twin.readers.ageing import AgeingData
 
 TRUSTED_TESTS = 6
 _NAMES_SHOWN = 5
 _FEWEST_TO_RANK = 10
+_LEAST_USUAL_SHARE = 0.5
 
 
 def named(units: Sequence[str]) -> str:
@@ -31,6 +33,18 @@ def about_data(data: AgeingData, until_h: float) -> Iterator[str]:
         yield f"Found dead: {named(dead)}. A forecast covers gradual change, not abrupt failure."
     if not all(one.steady for one in data.series):
         yield "The forecast assumes that the stress stays as it was on average."
+
+
+def about_threshold(history: History) -> Iterator[str]:
+    """A share, such as 0.8 or 80, is easily given where a level in µF is asked for."""
+    signal = history.signal
+    start = median(one.origin for one in history.series if len(one.hours))
+    if not signal.is_flux and 0 < signal.threshold < _LEAST_USUAL_SHARE * start:
+        yield (
+            f"The threshold {signal.threshold:g} is a level of {signal.name}, not a share: it is "
+            f"{100 * signal.threshold / start:.2g} % of the start, {start:.4g}. For 80 %, give "
+            f"--threshold {0.8 * start:.4g}."
+        )
 
 
 def about_skipped(skipped: Mapping[str, str], method: str) -> Iterator[str]:

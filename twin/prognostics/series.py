@@ -55,6 +55,8 @@ class Signal:
     name: str
     threshold: float
     falling: bool
+    positive: bool = False
+    """Whether the threshold and every reading so far are above 0, as a capacitance's are."""
 
     @property
     def is_flux(self) -> bool:
@@ -63,7 +65,8 @@ class Signal:
     @property
     def bounds(self) -> tuple[float, float]:
         """What a reading can be."""
-        return {FLUX: (0.0, 2.0), COLOUR: (0.0, 1.0)}.get(self.name, (-np.inf, np.inf))
+        other = (0.0 if self.positive else -np.inf, np.inf)
+        return {FLUX: (0.0, 2.0), COLOUR: (0.0, 1.0)}.get(self.name, other)
 
     @property
     def sign(self) -> int:
@@ -158,4 +161,5 @@ def signal_of(name: str, threshold: float, series: Sequence[Series]) -> Signal:
             f"the threshold is {threshold:g} and {name} starts at {start:g}; "
             "give the level that ends a unit's life"
         )
-    return Signal(name, threshold, falling=threshold < start)
+    positive = min([threshold, *starts]) > 0 and all((one.values > 0).all() for one in series)
+    return Signal(name, threshold, falling=threshold < start, positive=positive)

@@ -1,32 +1,25 @@
 """`forecast` and `backtest`."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 import ledtwin
+from ledtwin.cli.ageing_options import AgeingFile, Scale, Signal
 from ledtwin.cli.shared import AsJson, ColumnMap, DecimalMark, OutFolder, SheetName, pairs, run
 
 app = typer.Typer()
 
-Data = Annotated[Path, typer.Argument(metavar="DATA", help="Ageing readings, as CSV or Excel.")]
 Threshold = Annotated[
     float | None,
-    typer.Option(help="The level that ends life; 0.7 for flux and 0.007 for colour if left out."),
-]
-SignalName = Annotated[
-    str | None, typer.Option("--signal", help="'colour', or the header of the column to forecast.")
-]
-Scale = Annotated[
-    str | None, typer.Option(help="fraction, percent or lumens, for flux with no 0 h reading.")
+    typer.Option(help="The level that ends life, in the signal's unit; flux 0.7, colour 0.007."),
 ]
 Seed = Annotated[int, typer.Option(help="Seed of the random draws.")]
 
 
 @app.command(rich_help_panel="Lab")
 def forecast(
-    data: Data,
+    data: AgeingFile,
     method: Annotated[
         str, typer.Option(metavar="NAME", help="Such as tm21, wiener, ekf or lstm.")
     ] = "default",
@@ -45,7 +38,7 @@ def forecast(
         typer.Option(metavar="H", help="Seek lives up to here; 20 times the test if left out."),
     ] = None,
     seed: Seed = 0,
-    signal: SignalName = None,
+    signal: Signal = None,
     scale: Scale = None,
     sheet: SheetName = None,
     decimal: DecimalMark = None,
@@ -77,7 +70,7 @@ def forecast(
 
 @app.command(rich_help_panel="Lab")
 def backtest(
-    data: Data,
+    data: AgeingFile,
     until: Annotated[float, typer.Option(metavar="H", help="Methods see the readings up to here.")],
     methods: Annotated[
         list[str] | None,
@@ -92,7 +85,7 @@ def backtest(
     ] = "error",
     threshold: Threshold = None,
     seed: Seed = 0,
-    signal: SignalName = None,
+    signal: Signal = None,
     scale: Scale = None,
     sheet: SheetName = None,
     decimal: DecimalMark = None,

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 import typer
 
 import ledtwin
+from ledtwin.cli.ageing_options import AgeingFile, Scale, Signal
 from ledtwin.cli.shared import (
     AsJson,
     ColumnMap,
@@ -25,21 +26,16 @@ def _option(name: str, metavar: str, text: str) -> Any:
     return typer.Option(name, metavar=metavar, help=text)
 
 
-Data = Annotated[Path, typer.Argument(metavar="DATA", help="Test data, as CSV or Excel.")]
 CaseTemp = Annotated[float | None, _option("--case-temp", "C", "Case temperature in use, in °C.")]
 Current = Annotated[float | None, _option("--current", "A", "LED current in use, in A.")]
 InLuminaire = Annotated[
     Path | None, _option("--luminaire", "FILE", "Take both from this luminaire's hottest LED.")
 ]
-Signal = Annotated[str | None, _option("--signal", "HEADER", "The column of readings.")]
-Scale = Annotated[
-    str | None, _option("--scale", "NAME", "fraction, percent or lumens, if there is no 0 h row.")
-]
 
 
 @app.command(rich_help_panel="Lab")
 def tm21(
-    data: Data,
+    data: AgeingFile,
     case_temp: CaseTemp = None,
     current: Current = None,
     luminaire: InLuminaire = None,
@@ -85,7 +81,7 @@ def tm21(
 
 @app.command(rich_help_panel="Lab")
 def fit(
-    data: Data,
+    data: AgeingFile,
     part_out: Annotated[Path | None, _option("--part-out", "FILE", "Write a part file.")] = None,
     model: Annotated[
         str | None, _option("--model", "NAME", "lumen, colour, capacitor or life; else detected.")

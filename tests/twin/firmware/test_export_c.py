@@ -189,13 +189,12 @@ def test_a_users_own_law_is_exported():
     assert result["check"]["life_error_rel"] < 0.02
 
 
-@pytest.mark.parametrize(
-    ("values", "message"),
-    [
-        ({"sensors": sensors(MAX_TEMPERATURES + 1)}, "at most 7"),
-        ({"simulation.mechanisms": ["solder"]}, "add lumen"),
-    ],
-)
-def test_what_cannot_be_exported_is_refused(values, message):
-    with pytest.raises(InputError, match=message):
-        ledtwin.export_c(SMALL, values)
+def test_an_export_needs_lumen_decay():
+    with pytest.raises(InputError, match="add lumen"):
+        ledtwin.export_c(SMALL, {"simulation.mechanisms": ["solder"]})
+
+
+@pytest.mark.usefixtures("capped")
+def test_the_limit_on_temperatures():
+    with pytest.raises(InputError, match="at most 7"):
+        ledtwin.export_c(SMALL, {"sensors": sensors(8)})

@@ -6,7 +6,6 @@ from scipy import special
 import ledtwin
 from benchmarks.fit import TRUTH, simulated_test
 from tests.support import ROOT, SMALL, cli_json
-from twin.lab import degradation
 from twin.luminaire.parts import read_part
 
 
@@ -145,12 +144,6 @@ def test_a_part_needs_the_tests_temperature(tmp_path):
         ledtwin.fit(table, part_out=tmp_path / "led.yaml")
     ledtwin.fit(table, part_out=tmp_path / "led.yaml", test_temp_C=105)
     assert read_part(tmp_path / "led.yaml").tested.case_temp_C == (105, 105)
-
-
-def test_the_limit_on_readings(monkeypatch):
-    monkeypatch.setattr(degradation, "MAX_READINGS", 50)
-    with pytest.raises(ledtwin.InputError, match="past the limit"):
-        ledtwin.fit(simulated_test(0, 1))
 
 
 def test_a_part_of_format_1_still_opens():

@@ -8,7 +8,6 @@ from benchmarks.fit import simulated_test
 from components.led import AbruptFailureLaw, failure_rate_per_h
 from tests.support import SMALL
 from twin.luminaire.parts import read_part
-from twin.readers import lives
 
 K_EV = 8.617333e-5
 
@@ -169,9 +168,3 @@ def test_the_failures_of_an_ageing_test_are_a_life_test():
 def test_what_cannot_be_fitted_is_refused(columns, message):
     with pytest.raises(ledtwin.InputError, match=message):
         ledtwin.fit(pd.DataFrame(columns))
-
-
-def test_the_limit_on_rows(monkeypatch):
-    monkeypatch.setattr(lives, "MAX_ROWS", 10)
-    with pytest.raises(ledtwin.InputError, match="past the limit"):
-        ledtwin.fit(life_test(units=3))

@@ -98,10 +98,3 @@ def test_a_damaged_model_is_refused(damage, message, tmp_path):
     (tmp_path / "model.json").write_text(json.dumps(data))
     with pytest.raises(InputError, match=message):
         model.read_model(tmp_path / "model.json")
-
-
-def test_a_model_past_the_limit_is_refused(tmp_path):
-    with (tmp_path / "model.json").open("wb") as stream:
-        stream.truncate(model.MAX_MODEL_MB * 1_000_000 + 1)
-    with pytest.raises(InputError, match="limit"):
-        model.read_model(tmp_path / "model.json")

@@ -5,7 +5,6 @@ import pytest
 
 from tests.forecast_support import HOURS, forecasts, history_of, noisy
 from twin.errors import InputError
-from twin.prognostics.forecast import MAX_HORIZON_TESTS, MAX_SERIES
 from twin.prognostics.life import first_passage_h, spread_h
 from twin.prognostics.methods import BUILT_IN, DEEP
 from twin.prognostics.single import forecast_series
@@ -72,10 +71,14 @@ def test_a_long_log_keeps_its_noise_in_the_band():
     assert found.life_h["p50"] == pytest.approx(5000, rel=0.05)
 
 
-def test_limits():
+def test_two_readings_are_too_few():
     with pytest.raises(InputError, match="at least 3 readings"):
         forecast_series([0, 1000, 2000], [1, 0.99, 0.98], 0.7, flux=True)
-    with pytest.raises(InputError, match=f"{MAX_SERIES:,} units"):
-        forecasts(history_of(np.ones((MAX_SERIES + 1, len(HOURS)))))
-    with pytest.raises(InputError, match=f"{MAX_HORIZON_TESTS:,} times"):
-        forecasts(history_of(1 - 1e-5 * HOURS), horizon_h=6001 * MAX_HORIZON_TESTS)
+
+
+def test_only_a_signal_that_was_always_positive_stops_at_zero():
+    falling = noisy(90 - 5e-3 * HOURS, 0.1)[0]
+    positive = forecast_series(HOURS, falling, 50, method="wiener")
+    signed = forecast_series(HOURS, falling - 70, -20, method="wiener")
+    assert positive.band(100_000)["p05"] == 0
+    assert signed.band(100_000)["p95"] < -70

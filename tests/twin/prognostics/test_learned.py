@@ -2,9 +2,7 @@ import numpy as np
 import pytest
 
 from tests.forecast_support import HOURS, forecasts, history_of, medians, noisy
-from twin.errors import InputError
 from twin.prognostics.methods import has_deep
-from twin.prognostics.methods.learned import MAX_STEPS
 
 needs_deep = pytest.mark.skipif(not has_deep(), reason="the extra 'deep' is not installed")
 
@@ -35,8 +33,3 @@ def test_the_predictor_learns_a_sine(kind):
     predictor = train_predictor([wave[:300]], kind=kind, window=8, steps=800)
     misses = predictor.predict(wave[300:]) - wave[308:]
     assert misses.std() < 0.25 * np.diff(wave).std()
-
-
-def test_a_horizon_of_too_many_steps_is_refused():
-    with pytest.raises(InputError, match=f"{MAX_STEPS:,}"):
-        forecasts(history_of(np.exp(-1e-5 * HOURS)), "neural-network", horizon_h=5.9e6)

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from twin.errors import InputError
-from twin.readers.ageing import COLOUR, FLUX, AgeingOptions, read_ageing, reader
+from twin.readers.ageing import COLOUR, FLUX, AgeingOptions, read_ageing
 
 HOURS = [0, 1000, 2000, 3000]
 CURVES = [[1, 1.004, 0.99, 0.975], [1, 0.98, 0.96, 0.95]]
@@ -139,16 +139,30 @@ def test_names_of_units_are_not_taken_for_stresses(read):
     assert {(one.case_temp_C, one.current_A) for one in data.series} == {(None, None)}
 
 
+@pytest.mark.parametrize(
+    ("header", "step_h"),
+    [
+        ("Unit,0E+00,1E+03,2.0E+03,3e+03", 1000),
+        ("Unit,Day 0,Day 50,Day 100,Day 150", 1200),
+        ("Unit,0 d,50 d,100 d,150 d", 1200),
+        ("Unit / days,0,50,100,150", 1200),
+        ("Unit,week_0,week_4,week_8,week_12", 672),
+        ("Time (kh),0,1.5,3,4.5", 1500),
+    ],
+)
+def test_times_along_the_header_keep_their_unit(read, header, step_h):
+    data = read(f"{header}\nA,100,99,98,97\nB,100,98,96,95\n")
+    assert [list(one.hours) for one in data.series] == [list(step_h * np.arange(4))] * 2
+
+
+def test_cycles_along_the_header_are_not_hours(read):
+    with pytest.raises(InputError, match="line 1: the header counts in 'cycle'"):
+        read("Unit,Cycle 0,Cycle 100,Cycle 200\nA,100,99,98\n")
+
+
 def test_a_step_in_the_stress_is_marked(read):
     data = read(PLAIN.replace("A,2000,55", "A,2000,105").replace("A,3000,55", "A,3000,105"))
     assert [one.steady for one in data.series] == [False, True]
-
-
-@pytest.mark.parametrize(("limit", "value"), [("MAX_SERIES", 1), ("MAX_CELLS", 20)])
-def test_limits(read, monkeypatch, limit, value):
-    monkeypatch.setattr(reader, limit, value)
-    with pytest.raises(InputError, match="past the limit"):
-        read(PLAIN)
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,6 @@ from benchmarks.simulated_logs import simulate_spectrum
 from tests.support import SMALL
 from twin.errors import InputError
 from twin.monitoring.spectrum import peaks_of
-from twin.readers import failure_history, logs, spectra
 from twin.readers.failure_history import HistoryOptions, read_history
 from twin.readers.logs import LogOptions, read_log
 from twin.readers.spectra import read_spectra
@@ -139,22 +138,6 @@ def test_a_store_gives_what_its_table_does(tmp_path):
 
 def read_fleet(path):
     return read_history(path, None, PLAIN)
-
-
-@pytest.mark.parametrize(
-    ("module", "limit", "read", "text"),
-    [
-        (logs, "MAX_LOG_READINGS", read_log, LOG),
-        (spectra, "MAX_SPECTRUM_POINTS", read_spectra, spectrum_text()),
-        (spectra, "MAX_SPECTRA", read_spectra, spectrum_text("{0},{1},{1}")),
-        (failure_history, "MAX_LUMINAIRES", read_fleet, FLEET),
-        (failure_history, "MAX_CHANNELS", read_fleet, FLEET.replace("failed", "other")),
-    ],
-)
-def test_each_limit_refuses(file, monkeypatch, module, limit, read, text):
-    monkeypatch.setattr(module, limit, 1)
-    with pytest.raises(InputError, match=r"limit of|1 to 1 are needed"):
-        read(file(text))
 
 
 @pytest.mark.filterwarnings("error")

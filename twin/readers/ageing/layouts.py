@@ -17,17 +17,12 @@ from twin.readers.ageing.stress import (
     stress_columns,
     stresses_in_words,
 )
+from twin.readers.ageing.time_header import header_of_times
 from twin.readers.cells import Sheet
 from twin.readers.numbers import decimal_mark
 from twin.readers.table import Table, find_table
 from twin.readers.units import squeeze
 
-_TIME_HEADER = re.compile(
-    r"(?:[^\W\d]+[\s_@=(]*){0,3}?(\d{1,3}(?:[ ,.]\d{3})+|\d+(?:[.,]\d+)?)[\s_]*"
-    r"(kh|h|hr|hrs|hours?)?[\s_]*(?:[(\[]?(%|lm)[)\]]?)?\)?",
-    re.IGNORECASE,
-)
-_LEAST_SPAN_H = 48
 _UNNAMED = ("value", "reading", "measurement", "mean", "average", "pct", "percent", "fraction")
 _GROUPS = ("condition", "group", "batch", "lot", "board", "test", "dataset")
 
@@ -56,7 +51,7 @@ def read_layout(sheet: Sheet, options: AgeingOptions) -> Readings:
 
 def _locate(sheet: Sheet, options: AgeingOptions) -> tuple[Table, dict[int, float]]:
     """The table, and the hours of each column if time runs along the header."""
-    across = _header_of_times(sheet)
+    across = header_of_times(sheet)
     try:
         table = find_table([sheet], (known.HOURS, *known.DESCRIPTORS, *known.CHROMATICITY), options)
     except InputError as error:
@@ -74,33 +69,6 @@ def _names_units(column: np.ndarray, times: dict[int, float]) -> bool:
     if np.isnan(column).mean() > 0.5:
         return True
     return bool(np.nanmin(column) > 0 and np.nanmax(column) < max(times.values()) / 10)
-
-
-def _header_of_times(sheet: Sheet) -> tuple[int, dict[int, float]] | None:
-    """The first row that ends in rising hours, unless a row of names stands right above it."""
-    top = sheet.cells.head(60)
-    names_above = 0
-    for line, row in zip(top.index, top.to_numpy(), strict=True):
-        matches = {
-            at: _TIME_HEADER.fullmatch(" ".join(cell[:60].split())) for at, cell in enumerate(row)
-        }
-        times = {at: _hours_of(match) for at, match in matches.items() if match}
-        hours = np.array(list(times.values()))
-        rising = len(hours) >= 3 and (np.diff(hours) > 0).all() and np.ptp(hours) >= _LEAST_SPAN_H
-        filled = sum(cell != "" for cell in row)
-        if rising and names_above < filled:
-            return int(line), times
-        if len(times) >= 3:
-            return None
-        names_above = max(names_above, filled)
-    return None
-
-
-def _hours_of(match: re.Match[str]) -> float:
-    in_kh = (match[2] or "").lower() == "kh"
-    grouped = not in_kh and re.fullmatch(r"[1-9]\d{0,2}([ ,.]\d{3})+", match[1])
-    number = re.sub("[ ,.]", "", match[1]) if grouped else match[1].replace(",", ".")
-    return float(number) * (1000 if in_kh else 1) if re.fullmatch(r"\d+\.?\d*", number) else np.nan
 
 
 def _table_under(sheet: Sheet, line: int, times: dict[int, float], options: AgeingOptions) -> Table:

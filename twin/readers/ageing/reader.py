@@ -37,6 +37,8 @@ def read_ageing(source: TableSource, options: AgeingOptions | None = None) -> Ag
     options = options or AgeingOptions()
     if options.scale not in (None, *SCALES):
         raise InputError(f"--scale is '{options.scale}'; {suggest(str(options.scale), SCALES)}")
+    if (options.signal or "").lower() in ("colour", "color"):
+        options = replace(options, signal=COLOUR)
     tables, warnings = _tables(source, options)
     series: list[Series] = []
     for table in tables:
