@@ -33,8 +33,9 @@ def resample(lives: dict[str, Array], failed: Any, seed: int) -> dict[str, Array
     ordered = np.take_along_axis(table, order, axis=1)
     rows = []
     for index in range(RESAMPLES):
-        weights = np.random.default_rng([seed, index]).standard_exponential(table.shape[1])
-        weights /= weights.sum()
+        random = np.random.default_rng([seed, index])
+        drawn = np.asarray(random.standard_exponential(table.shape[1]))
+        weights = drawn / drawn.sum()
         reached = weights[order].cumsum(axis=1)
         quantiles = [
             life[np.searchsorted(running, share)]

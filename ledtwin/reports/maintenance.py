@@ -74,7 +74,7 @@ def _answer(data: Data) -> str:
 
 def _estimate(policy: Data, name: str) -> str:
     interval = policy["intervals"][name]
-    margin = (interval[1] - interval[0]) / 2 if interval else 0
+    margin = interval[1] - policy[name] if interval else 0  # the lower end stops at zero
     shown = f" ± {wording.rounded(margin, 2)}" if margin > 1e-9 * abs(policy[name]) else ""
     return wording.rounded(policy[name], 4 if name == "cost" else 3) + shown
 

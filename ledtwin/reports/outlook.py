@@ -67,9 +67,9 @@ def _lead(data: Data) -> list[str]:
         enough, lost = levels.count(1), levels.count(None)
         lines.append(
             f"To reach {data['target_date']} without wear-out, with a chance of "
-            f"{wording.percent(entries[0]['target']['confidence'], 0)}: {enough:,} can stay as "
-            f"they are, {len(levels) - enough - lost:,} need dimming, and for {lost:,} none is "
-            "enough. Random failures come on top."
+            f"{wording.percent(entries[0]['target']['confidence'], 0)}, further dimming is not "
+            f"needed for {enough:,}, needed for {len(levels) - enough - lost:,}, and not enough "
+            f"for {lost:,}. Random failures come on top."
         )
     return lines + ["The telemetry is simulated."] * data["simulated"]
 

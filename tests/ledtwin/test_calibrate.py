@@ -5,7 +5,8 @@ import pandas as pd
 import pytest
 
 import ledtwin
-from tests.support import SMALL, cli_json, write_luminaire
+from tests.commands import command_json
+from tests.support import SMALL, write_luminaire
 from twin.readers.temperatures import MAX_READINGS
 
 TRUE = {"interface_W_per_m2K": 1200, "heatsink_K_per_W": 6.0}
@@ -69,7 +70,7 @@ def test_the_command_takes_named_sensors_and_other_units(tmp_path):
     table = tmp_path / "bench.csv"
     table.write_text(f"Sensor;Temp (K)\nNTC;{spot_C + 273.15}\nheatsink;{sink_C + 273.15}\n")
     file = write_luminaire(tmp_path, SMALL | {"sensors": [sensor]})
-    data = cli_json("calibrate", file, table, "--ambient", 25, "--out", tmp_path / "out")
+    data = command_json("calibrate", file, table, "--ambient", 25, "--out", tmp_path / "out")
     assert {key: data[key] for key in TRUE} == pytest.approx(TRUE, rel=0.01)
 
 

@@ -6,8 +6,9 @@ import pandas as pd
 import pytest
 
 import ledtwin
+from tests.commands import command_json
 from tests.fleet_support import hourly
-from tests.support import SMALL, cli_json, write_luminaire
+from tests.support import SMALL, write_luminaire
 from twin.errors import InputError
 
 NAMES = ["main-1", "main-2", "<b>x</b>", "=cmd()"]
@@ -27,9 +28,9 @@ def store(tmp_path_factory):
 def test_the_commands_give_the_promised_json(tmp_path):
     hourly(["A"], 2).to_csv(tmp_path / "day.csv", index=False)
     store = ("--store", tmp_path / "fleet.db")
-    synced = cli_json("sync", write_luminaire(tmp_path), *[tmp_path / "day.csv"] * 2, *store)
+    synced = command_json("sync", write_luminaire(tmp_path), *[tmp_path / "day.csv"] * 2, *store)
     assert (synced["accepted"], synced["duplicates"], synced["rejected"]) == (48, 48, 0)
-    (entry,) = cli_json("status", *store)["luminaires"]
+    (entry,) = command_json("status", *store)["luminaires"]
     assert (entry["id"], entry["readings"], entry["alarms"]) == ("A", 48, [])
     assert entry["operating_h"] == pytest.approx(47.5, abs=0.6)
     assert set(entry["flux_rel"]) == set(entry["remaining_life_h"]) == {"p05", "p50", "p95"}
@@ -75,7 +76,7 @@ def test_a_target_beyond_the_life_calls_for_dimming(store):
     found = result["luminaires"][0]["target"]
     assert found["probability"] == pytest.approx(0.5, abs=0.1)
     assert found["level"] < 1 and found["probability_at_level"] >= found["confidence"]
-    assert "1 need dimming" in result.summary
+    assert "for 0, needed for 1," in result.summary
     assert "main-2: causes of failure" in result.figures
     for bad, message in (("2024-01-01", "later date"), ("01/02/2030", "like 2040-12-31")):
         with pytest.raises(InputError, match=message):

@@ -9,7 +9,8 @@ from ruamel.yaml import YAML
 import ledtwin
 from ledtwin.api.luminaire import design_of
 from tests.boards import ONE_SIDED_FR4, edge, from_file, kicad, led, zone
-from tests.support import SMALL, cli_json, write_luminaire
+from tests.commands import command_json
+from tests.support import SMALL, write_luminaire
 from twin.assembly import solve_led_board
 from twin.engine.operating import Health
 from twin.sensing import junction_estimator, readings_C, sensor_probe
@@ -110,7 +111,7 @@ def test_every_bound_is_respected(tmp_path):
 
 def test_the_pasted_block_gives_the_twin_the_same_estimator(tmp_path):
     arguments = ["--count", 2, "--keep-out", "0,0,15,30", "--out", tmp_path]
-    data = cli_json("sensors", write_luminaire(tmp_path), *arguments)
+    data = command_json("sensors", write_luminaire(tmp_path), *arguments)
     assert min(sensor["x_mm"] for sensor in data["sensors"]) > 15
     board = solve_led_board(design_of(SMALL, YAML(typ="safe").load(tmp_path / "sensors.yaml")), [])
     estimator = junction_estimator(board)

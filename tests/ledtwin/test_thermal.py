@@ -14,7 +14,8 @@ from ledtwin import InputError
 from ledtwin.api.luminaire import design_of
 from tests import boards
 from tests.boards import edge, from_file, kicad, led, zone
-from tests.support import ROOT, SMALL, STREET, cli_json, needs_dolfinx, write_luminaire
+from tests.commands import command_json
+from tests.support import ROOT, SMALL, STREET, needs_dolfinx, write_luminaire
 from twin.board_solve import thermal_model
 
 REAL_BOARDS = [
@@ -87,7 +88,7 @@ def test_another_source_warms_the_sink_and_its_neighbours():
 
 
 def test_the_command_writes_the_field_for_paraview(tmp_path):
-    data = cli_json("thermal", write_luminaire(tmp_path), "--out", tmp_path / "out")
+    data = command_json("thermal", write_luminaire(tmp_path), "--out", tmp_path / "out")
     grid = meshio.read(tmp_path / "out" / "board.vtu")
     field_C = grid.point_data["temperature_C"]
     assert field_C.max() == pytest.approx(data["hotspot"]["temperature_C"], abs=0.01)
@@ -133,7 +134,7 @@ def test_the_least_pitch_is_the_first_that_keeps_to_the_limit():
 
 
 def test_the_spacing_command(tmp_path):
-    data = cli_json("spacing", write_luminaire(tmp_path), "--pitch", "12")
+    data = command_json("spacing", write_luminaire(tmp_path), "--pitch", "12")
     assert data["pitches"][0]["hotspot_C"] == pytest.approx(hotspot_C(12))
     with pytest.raises(InputError, match=r"pitch of 2 mm.*overlap"):
         ledtwin.spacing(SMALL, pitches_mm=[2])

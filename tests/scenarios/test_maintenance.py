@@ -7,8 +7,8 @@ import ledtwin
 from scenarios.maintenance.lives import Lives
 from scenarios.maintenance.plan import Plan
 from scenarios.maintenance.policies import compare_policies
+from tests.commands import command_json
 from tests.scenarios.closed_form import PLAIN, life_h
-from tests.scenarios.commands import command_json
 from tests.support import SMALL, write_luminaire
 from twin.workers import Pool
 

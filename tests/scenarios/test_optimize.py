@@ -3,8 +3,8 @@ import pytest
 
 import ledtwin
 from scenarios.search import Requirement, search
+from tests.commands import command_json
 from tests.scenarios.closed_form import LAW, PLAIN
-from tests.scenarios.commands import command_json
 from tests.support import SMALL, write_luminaire
 
 

@@ -5,7 +5,7 @@ import ledtwin
 from ledtwin.cli.spans import spans, value_lists
 from scenarios.differences import difference, resample
 from scenarios.variants import MAX_VARIANTS
-from tests.scenarios.commands import command_json
+from tests.commands import command_json
 from tests.support import SMALL, run_cli, write_luminaire
 
 SINK = "cooling.heatsink_K_per_W"
