@@ -196,7 +196,10 @@ def _evidence_sections(fitted: Fitted, evidence: Evidence) -> list[Section]:
     )
     by_time, by_rank = fit_charts.residual_plots(evidence, f"Residual{unit}")
     curves = fit_charts.mean_curves(evidence)
-    trend = "Each reading less its unit's own curve. A trend means that the law's form is wrong."
+    trend = (
+        "Each reading less its unit's own curve. A trend means that the law's form is wrong; an "
+        "offset is an error in the 0 h readings, or a step right after them."
+    )
     return [
         Section(
             f"{name} against the law", [curves, "Dots are measured means; lines, the law.", errors]

@@ -77,7 +77,10 @@ def _lead(data: Data) -> list[str]:
             f"The lamp is dark since {_at(data['dark_since_h'])}, longer than ever before."
         )
     if alarm_h is None:
-        return [*lines, f"No alarm after the healthy stretch, to {_at(data['healthy_until_h'])}."]
+        watched = data["readings"] - data["healthy_stretch"]["readings"]
+        since = f"the healthy stretch, which ends at {_at(data['healthy_until_h'])}"
+        quiet = f"No alarm in the {watched:,} readings after {since}."
+        return [*lines, quiet if watched else f"Nothing was watched: no reading follows {since}."]
     first = next(each for each in data["detectors"].values() if each["first_alarm_h"] == alarm_h)
     changes = [
         f"{CHANNEL_WORDS[name]} {_change(name, each['change'], each['healthy_mean'])}"

@@ -5,7 +5,7 @@ from scipy import special
 
 import ledtwin
 from benchmarks.fit import TRUTH, simulated_test
-from tests.support import ROOT, SMALL, cli_json
+from tests.support import ROOT, SMALL
 from twin.luminaire.parts import read_part
 
 
@@ -80,7 +80,7 @@ def test_another_layout_gives_the_same_fit(tmp_path):
         "flux", ["unit", "case_temp_C", "mA"], "hours"
     )
     wide[::-1].to_csv(tmp_path / "wide.csv", sep=";", decimal=",", encoding="utf-16")
-    expected, found = ledtwin.fit(table)["lumen"], cli_json("fit", tmp_path / "wide.csv")["lumen"]
+    expected, found = ledtwin.fit(table)["lumen"], ledtwin.fit(tmp_path / "wide.csv")["lumen"]
     assert [found[name] for name in TRUTH] == pytest.approx([expected[name] for name in TRUTH])
 
 

@@ -160,6 +160,19 @@ def test_cycles_along_the_header_are_not_hours(read):
         read("Unit,Cycle 0,Cycle 100,Cycle 200\nA,100,99,98\n")
 
 
+@pytest.mark.parametrize(("last", "warned"), [(93, False), (9.3, True), (39, True)])
+def test_a_mistyped_reading_is_pointed_out(read, last, warned):
+    data = read(f"Unit,0,1000,2000,3000,4000\nA,100,99,98,97,96\nB,100,98,96,95,{last}\n")
+    assert any("unit B (95.0% to" in text for text in data.warnings) == warned
+
+
+@pytest.mark.parametrize(("header", "warned"), [("Tj", True), ("Tc", False), ("Batch", False)])
+def test_a_column_that_splits_a_condition_is_pointed_out(read, header, warned):
+    rows = [f"{n},{55 + n % 2 * 30},{h},{1 - h / 1e5}\n" for n in range(4) for h in HOURS]
+    data = read(f"unit,{header},hours,flux_rel\n" + "".join(rows))
+    assert any("2 groups of units are pooled" in text for text in data.warnings) == warned
+
+
 def test_a_step_in_the_stress_is_marked(read):
     data = read(PLAIN.replace("A,2000,55", "A,2000,105").replace("A,3000,55", "A,3000,105"))
     assert [one.steady for one in data.series] == [False, True]

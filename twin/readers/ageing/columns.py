@@ -80,6 +80,7 @@ _SUMMARY = re.compile(
     r"standarddeviation|total|mittelwert)(value)?"
 )
 _LOOSE_STRESSES = (r"^(?!.*(colou?r|cct|junction)).*\btemp", r"^(?!.*leak).*\bcurrent", "humidity")
+GROUP_NAMES = _names("condition group batch lot board test dataset")
 FAILED_WORDS = _names("failed fail failure f dead open short x defect defective broken ausfall")
 
 

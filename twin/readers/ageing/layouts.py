@@ -10,6 +10,7 @@ import pandas as pd
 from twin.errors import InputError, suggest
 from twin.readers.ageing import columns as known
 from twin.readers.ageing.data import COLOUR, FLUX, AgeingOptions, Readings
+from twin.readers.ageing.doubts import unread_stresses
 from twin.readers.ageing.pairs import read_pairs
 from twin.readers.ageing.stress import (
     add_stated_stresses,
@@ -24,7 +25,6 @@ from twin.readers.table import Table, find_table
 from twin.readers.units import squeeze
 
 _UNNAMED = ("value", "reading", "measurement", "mean", "average", "pct", "percent", "fraction")
-_GROUPS = ("condition", "group", "batch", "lot", "board", "test", "dataset")
 
 
 def read_layout(sheet: Sheet, options: AgeingOptions) -> Readings:
@@ -44,7 +44,7 @@ def read_layout(sheet: Sheet, options: AgeingOptions) -> Readings:
         readings = _time_in_each_row(table, title, options)
     if readings.signal == FLUX and known.is_air(table):
         warnings.append("The file gives only the air's temperature; it stands for the case's.")
-    readings.warnings += warnings + known.simulation_note(title)
+    readings.warnings += [*warnings, *unread_stresses(table, times), *known.simulation_note(title)]
     add_stated_stresses(readings, dict(labelled.values()), title)
     return readings
 
@@ -99,7 +99,7 @@ def _descriptors(table: Table, warnings: list[str]) -> pd.DataFrame:
         if name in table:
             rows[name] = table.numbers(name, missing_ok=True)
     for position, header in table.other_columns().items():
-        if not known.holds_numbers(table, position) or squeeze(header) in _GROUPS:
+        if not known.holds_numbers(table, position) or squeeze(header) in known.GROUP_NAMES:
             rows[f"label:{header}"] = table.text(position).to_numpy()
     return rows
 

@@ -20,6 +20,7 @@ from twin.readers.ageing.data import (
     Readings,
     Series,
 )
+from twin.readers.ageing.doubts import flux_jumps
 from twin.readers.ageing.layouts import read_layout
 from twin.readers.ageing.scale import DEAD_BELOW, SCALES, normalised
 from twin.readers.ageing.stress import check_stresses
@@ -85,6 +86,8 @@ def _series(table: Readings, options: AgeingOptions) -> list[Series]:
     if table.signal == FLUX:
         units = normalised(units, table, options.scale)
     series = [_one_series(name, unit, table, options.stress_until_h) for name, unit in units]
+    if table.signal == FLUX:
+        table.warnings += flux_jumps(series)
     if changing := [one.unit for one in series if not one.steady]:
         table.warnings.append(f"The stress on unit {changing[0]} changes during the test.")
     return series
