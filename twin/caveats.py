@@ -21,6 +21,15 @@ _MECHANISM_KEYS = {
     "driver.failure.": "driver-failure",
     "solder.": "solder",
 }
+# The value that sets how fast a mechanism goes; lumen decay has a warning of its own.
+_SCALE_KEYS = {
+    "colour": "led.colour.shift",
+    "led-failure": "led.failure.scale_h",
+    "capacitor": "driver.capacitor.rated_life_h",
+    "driver-failure": "driver.failure.rate_FIT",
+    "solder": "solder.strain_factor",
+    "optics": "optics.grade_factor",
+}
 
 
 def extrapolation_limit_h(twin: Twin) -> float | None:
@@ -72,6 +81,18 @@ def basis_warnings(twin: Twin) -> list[str]:
         *_untested(twin, new),
         *_short_runs(twin),
     ]
+
+
+def cause_warnings(twin: Twin, causes: dict[str, float]) -> list[str]:
+    """Says so when the law behind the main cause of failure has an assumed scale."""
+    cause = next(iter(causes), "")
+    key = _SCALE_KEYS.get(cause, "")
+    if twin.luminaire.driver.ignores(key):
+        key = "driver.datasheet.life"
+    entry = twin.design.provenance.values.get(key)
+    if not entry or entry.origin != "assumed" or (cause == "solder" and twin.luminaire.solder.test):
+        return []
+    return [f"The main cause of failure, {cause}, rests on an assumed {key}."]
 
 
 def life_warnings(twin: Twin, extrapolated: list[str]) -> list[str]:

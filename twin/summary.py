@@ -7,7 +7,13 @@ import numpy as np
 from components import colour
 from components.physics import Array
 from twin.assembly import Twin
-from twin.caveats import assumptions, basis_warnings, extrapolated_lives, life_warnings
+from twin.caveats import (
+    assumptions,
+    basis_warnings,
+    cause_warnings,
+    extrapolated_lives,
+    life_warnings,
+)
 from twin.engine.failure_times import COLOUR_LEVELS, FLUX_LEVELS
 from twin.engine.observation import Measurement, measure_new
 from twin.engine.outcomes import ABRUPT_FAILURES, Outcomes
@@ -65,8 +71,8 @@ def summarise(twin: Twin, outcomes: Outcomes, network: bool = True) -> dict[str,
     }
     if network:
         summary["bayesian_network"] = {"failed_fraction": failed_fraction(twin, outcomes).tolist()}
-    beyond_test = life_warnings(twin, summary["extrapolated"])
-    return summary | {"warnings": [*basis_warnings(twin), *beyond_test]}
+    warnings = basis_warnings(twin) + cause_warnings(twin, summary["causes"])
+    return summary | {"warnings": warnings + life_warnings(twin, summary["extrapolated"])}
 
 
 def life_quantile(lives: Array, share: float) -> float | None:

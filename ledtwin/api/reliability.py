@@ -144,7 +144,7 @@ def fmmea(luminaire: LuminaireLike, values: Values | None = None) -> Result:
         "warnings": basis_warnings(twin),
     }
     lead = [
-        f"The highest risk within {years:g} years: {top['part']}, {top['mode'].lower()}, in "
+        f"The highest risk within {years:g} years: {top['part']} ({top['mode'].lower()}), in "
         f"{wording.percent(top['probability'])} of simulated luminaires."
     ]
     header = ("Part", "Mode", "Severity", "Probability", "Risk", "Seen by sensors")
@@ -153,7 +153,7 @@ def fmmea(luminaire: LuminaireLike, values: Values | None = None) -> Result:
             *(mode[name] for name in ("part", "mode", "severity")),
             wording.percent(mode["probability"]),
             f"{mode['risk']:.2f}",
-            f"{'yes' if mode['seen_by_sensors'] else 'no'} ({mode['sensor_change_K']:.1f} K)",
+            f"{'yes' if mode['seen_by_sensors'] else 'no'} ({mode['sensor_change_K']:.1f}\u00a0K)",
         )
         for mode in modes
     ]

@@ -89,8 +89,8 @@ def _when_new(data: Data) -> Section:
 def _lives(data: Data) -> Section:
     blocks: list[Any] = [
         Table(*life_rows(data)),
-        "LxBy: the operating hours by which y % of luminaires are below x % of their first light. "
-        "Abrupt failures are counted apart.",
+        "LxBy: the operating hours by which y\u00a0% of luminaires are below x\u00a0% of "
+        "their first light. Abrupt failures are counted apart.",
     ]
     margins = [
         (high - low) / (high + low)

@@ -160,5 +160,5 @@ def _fill(section: dict[str, Any], path: str, part: Part, provenance: Provenance
             if not low <= given <= high:
                 provenance.warnings.append(
                     f"{path}.{key} is {given:g}, outside the range of {low:g} to {high:g} "
-                    f"{entry.unit} that the model is meant for."
+                    "that the model is meant for."
                 )

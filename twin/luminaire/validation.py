@@ -45,7 +45,7 @@ def keys_of(model: type[BaseModel]) -> dict[str, Any]:
 
 
 def _reword(model: type[BaseModel], finding: Mapping[str, Any]) -> str:
-    kind, given = finding["type"], str(finding["input"])[:60]
+    kind, given = finding["type"], repr(finding["input"])[:60]
     if kind == "extra_forbidden":
         for part in finding["loc"][:-1]:
             if part in keys_of(model):

@@ -206,16 +206,17 @@ def _with_units_row(
     if below.empty or below.iloc[0].str.match(r"[+-]?[.,]?\d").any():
         return None
     units = {
-        position: below.iloc[0, position]
+        position: "" if stated else below.iloc[0, position]
         for column in columns
         for _, position, stated in matches.get(column.name, [])
-        if not stated and conversion(below.iloc[0, position], column.unit)
+        if (found := conversion(below.iloc[0, position], column.unit))
+        and (not stated or found == conversion(stated, column.unit))
     }
     if not units:
         return None
     cells = sheet.cells.drop(below.index)
     for position, unit in units.items():
-        cells.loc[line, position] += f" ({unit})"
+        cells.loc[line, position] += f" ({unit})" if unit else ""
     return replace(sheet, cells=cells)
 
 
@@ -259,7 +260,8 @@ def _mapped_unit(header: str, column: Column, options: TableOptions) -> str | No
     if squeeze(given) != squeeze(header):
         return None
     parts = words(header)
-    return parts[-1] if len(parts) > 1 and conversion(parts[-1], column.unit) else ""
+    states_unit = len(squeeze(header)) > 1  # a lone letter may be a name
+    return parts[-1] if states_unit and conversion(parts[-1], column.unit) else ""
 
 
 def _check_rows(table: Table) -> None:

@@ -1,6 +1,7 @@
 """A user's file as bytes or text, whatever its encoding, within a limit of size."""
 
 import codecs
+import re
 import unicodedata
 from pathlib import Path
 
@@ -50,8 +51,17 @@ def decode(content: bytes, source: str) -> str:
         # Legacy text is hardly ever valid UTF-8, so a few stray bytes leave the rest as it is.
         if len(text) - len(text.encode("ascii", errors="ignore")) <= 2 * text.count("\ufffd"):
             text = content.decode("cp1252", errors="replace")
+            _check_western(content, source)
     text = text.rstrip("\0\x1a")
     if "\0" in text:
         raise InputError(f"{source}: not a text file; export it as UTF-8 text")
     text = text.replace("\ufeff", "").replace("\r\r\n", "\n").replace("\r\n", "\n")
     return unicodedata.normalize("NFC", text.replace("\r", "\n"))
+
+
+def _check_western(content: bytes, source: str) -> None:
+    """Western words seldom have four accented letters in a row; other scripts always do."""
+    run = re.search(rb"[\x80-\xff]{4}", content)
+    if run and b"\0" not in content:
+        line = content.count(b"\n", 0, run.start()) + 1
+        raise InputError(f"{source}, line {line}: text in an unknown code page; save it as UTF-8")

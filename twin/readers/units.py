@@ -17,6 +17,7 @@ _CONVERSIONS: dict[str, dict[str, tuple[float, float]]] = {
         "h hr hrs hour hours": (1, 0),
         "kh khr khrs": (1e3, 0),
         "d day days": (24, 0),
+        "wk week weeks": (168, 0),
         "min minutes": (1 / 60, 0),
         "s sec seconds": (1 / 3600, 0),
     },

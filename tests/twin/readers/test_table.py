@@ -58,6 +58,7 @@ AS_SAVED = {
     "units in cells": 'time,case temp,current\n0 h,25 °C,350mA\n"1,000",85.5,0.7 A\n12 000,−5,1',
     "grouped by points": "hours;case_temp_C;current_A\n0;25;0,35\n1.000;85,5;0,7\n12.000;-5;1\n",
     "a row of units": "hours,case temp,current\nh,[°C],mA\n0,25,350\n1000,85.5,700\n12000,-5,1000",
+    "units said twice": CLEAN.replace("_A\n", "_A\n,°C,A\n"),
     "excel": workbook([["notes"]], ROWS),
     "parquet": FRAME.to_parquet(),
     "json lines": FRAME.to_json(orient="records", lines=True),
@@ -98,6 +99,15 @@ def test_a_data_frame_and_a_column_map():
 def test_what_is_wrong_or_ambiguous_is_named(content, message):
     with pytest.raises(InputError, match=message):
         parse(content)
+
+
+def test_a_mapped_header_that_is_a_unit_converts():
+    assert parse("days,current_A\n2,1\n", columns={"hours": "days"})[0, 0] == 48
+
+
+def test_an_unknown_code_page_is_named_and_not_garbled():
+    with pytest.raises(InputError, match="line 1: text in an unknown code page"):
+        parse(("Испытание\n" + CLEAN).encode("cp1251"))
 
 
 def test_the_decimal_option_settles_a_comma():
