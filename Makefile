@@ -14,7 +14,7 @@ test:
 	.venv/bin/mypy
 	.venv/bin/lint-imports
 	.venv/bin/mkdocs build --strict --quiet
-	.venv/bin/pytest -q -n auto --maxprocesses 4 --dist loadfile
+	.venv/bin/pytest -q -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
 bench:
 	@bash scripts/setup.sh bench

@@ -19,7 +19,7 @@ from twin.engine.operating import Health
 from twin.engine.outcomes import simulate_population
 from twin.engine.population import Traits, draw_traits
 
-UNITS, YEARS = 2000, 5
+UNITS, YEARS = 1000, 3
 LUMEN_ONLY = {
     "mission": {"years": YEARS, "climate": {"ambient_C": 40}},
     "driver.topology": "datasheet",

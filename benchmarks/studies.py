@@ -50,14 +50,18 @@ def main() -> None:
         report("One cached simulate", alone)
         share = cold.wall_s / (POINTS * alone.wall_s)
         report(f"  The sweep's time over that of {POINTS} of them", f"{share:.2f}", "below 1")
+        two_workers()
         if "--all" in sys.argv:
             others()
 
 
-def others() -> None:
+def two_workers() -> None:
     vary = f"cooling.heatsink_K_per_W=0.6:1.825:{POINTS}"
     shared = run_ledtwin("sweep", STREET, "--vary", vary, "--workers", 2, "--json")
     report("The sweep on two workers, cached", f"{shared.wall_s:.1f} s")
+
+
+def others() -> None:
     for command in ("sensitivity", "uncertainty", "maintain"):
         report(f"{command} with its defaults", run_ledtwin(command, STREET, "--json"))
 
