@@ -1,11 +1,12 @@
 export PATH := $(CURDIR)/.venv/bin:$(PATH)
+OUT ?= out/demo
 
 .PHONY: demo test bench docs
 
 demo:
 	@bash scripts/setup.sh demo
-	@test -f out/demo/luminaire.yaml || .venv/bin/ledtwin init out/demo >/dev/null
-	.venv/bin/ledtwin simulate out/demo/luminaire.yaml --out out/demo
+	@test -f $(OUT)/luminaire.yaml || .venv/bin/ledtwin init $(OUT) >/dev/null
+	.venv/bin/ledtwin simulate $(OUT)/luminaire.yaml --out $(OUT)
 
 test:
 	@bash scripts/setup.sh test

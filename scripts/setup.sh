@@ -57,4 +57,4 @@ install_uv
 [[ -x .venv/bin/python ]] || .tools/bin/uv venv --quiet --seed --clear --python "$(find_python)" .venv
 echo "Installing ledtwin[$extras] into .venv"
 .tools/bin/uv pip install --quiet --compile-bytecode --python .venv/bin/python --editable ".[$extras]"
-touch "$stamp"
+touch "$stamp" .venv/installed-demo

@@ -1,6 +1,7 @@
 """Luminaires and helpers that many tests share."""
 
 import json
+import signal
 import subprocess
 import sys
 from importlib import util
@@ -49,6 +50,11 @@ def write_luminaire(folder, luminaire=SMALL):
     path = Path(folder) / "luminaire.yaml"
     path.write_text(json.dumps(luminaire, indent=1))
     return path
+
+
+def heed_ctrl_c():
+    """A test run that was started in the background would pass on its deafness to SIGINT."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 def run_cli(*arguments, **options):

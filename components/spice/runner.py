@@ -134,7 +134,7 @@ def run_transients(transients: list[Transient]) -> tuple[list[dict[str, Array]],
 
 @cache
 def _system_library() -> str:
-    """A failure is not remembered, so a long session sees ngspice once it is installed."""
+    """A failure is not remembered, so a long-running process sees ngspice once it is installed."""
     library = ctypes.util.find_library("ngspice")
     if not library:
         raise ComponentError(_missing("its shared library was not found"))

@@ -1,5 +1,6 @@
 """The command line. Each module in `commands` adds its `app`, and imports its work late."""
 
+import gc
 import os
 import pkgutil
 import signal
@@ -37,6 +38,8 @@ def _root(
 def main() -> None:
     # The matrices are small: BLAS threads would only fight the workers for the cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports make many objects and no garbage; Python's default would scan them again and again.
+    gc.set_threshold(100_000)
     # A polite kill unwinds as Ctrl-C does, so that drafts and child processes go too.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(128 + signal.SIGTERM))
     if hasattr(sys.stdout, "reconfigure"):

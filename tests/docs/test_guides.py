@@ -12,7 +12,7 @@ import pytest
 
 import ledtwin
 from tests.compatibility.surface import json_keys, released
-from tests.support import ROOT, SMALL
+from tests.support import ROOT, SMALL, needs_dolfinx
 from twin.readers.yaml_file import parse_yaml
 
 DOCS = ROOT / "docs"
@@ -55,6 +55,17 @@ def test_the_commands_of_a_page(page, tmp_path):
     assert found
     for command, keys in released()["json"][page.stem].items():
         assert not set(keys) - found[command], command
+
+
+@needs_dolfinx
+@pytest.mark.skipif(not (ROOT / ".venv").exists(), reason="make has not set up this checkout")
+def test_make_demo(tmp_path):
+    done = subprocess.run(
+        ["make", "demo", f"OUT={tmp_path}"], cwd=ROOT, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stderr
+    assert re.search(r"Solvers: DOLFINx .*; ngspice", done.stdout)
+    assert f"Report: {tmp_path / 'report.html'}" in done.stdout
 
 
 def test_the_python_page(tmp_path):

@@ -11,7 +11,7 @@ import time
 import psutil
 import pytest
 
-from tests.support import SMALL, figures, run_cli, write_luminaire
+from tests.support import SMALL, figures, heed_ctrl_c, run_cli, write_luminaire
 from twin import cache
 from twin.errors import InputError
 from twin.files import write_files
@@ -48,8 +48,8 @@ def test_a_full_disk_keeps_the_earlier_result_whole(tmp_path):
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
 def test_an_interrupted_run_leaves_no_file_and_no_process(tmp_path, how):
     file, out = write_luminaire(tmp_path), tmp_path / "out"
-    run = start("simulate", file, "--set", "simulation.units=2000000", "--out", out,
-                preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))  # fmt: skip
+    huge = ("--set", "simulation.units=2000000")
+    run = start("simulate", file, *huge, "--out", out, preexec_fn=heed_ctrl_c)
     parent = psutil.Process(run.pid)
     while not parent.children() or parent.cpu_times().user < 1.5:
         assert run.poll() is None

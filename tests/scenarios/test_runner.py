@@ -17,7 +17,7 @@ from distributed import LocalCluster
 import ledtwin
 from scenarios import checkpoints
 from tests.fleet_support import running, wait_for
-from tests.support import ROOT, SMALL, write_luminaire
+from tests.support import ROOT, SMALL, heed_ctrl_c, write_luminaire
 from twin import cache, progress, workers
 
 KEY = "cooling.heatsink_K_per_W"
@@ -150,7 +150,11 @@ def test_ctrl_c_leaves_no_worker_and_keeps_the_finished_points(own_cache, tmp_pa
     file = write_luminaire(tmp_path)
     command = [sys.executable, "-m", "ledtwin", "uncertainty", file, "--samples", "2000"]
     with subprocess.Popen(
-        [*command, "--workers", "2"], stderr=subprocess.PIPE, text=True, start_new_session=True
+        [*command, "--workers", "2"],
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+        preexec_fn=heed_ctrl_c,
     ) as study:
         deadline = time.monotonic() + 240
         while not any(own_cache.glob("*.json")) and time.monotonic() < deadline:

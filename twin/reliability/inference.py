@@ -16,7 +16,6 @@ def load_pgmpy() -> Any:
         import pgmpy.factors.discrete
         import pgmpy.inference
         import pgmpy.models
-        import pgmpy.readwrite
     return pgmpy
 
 
@@ -32,7 +31,10 @@ def joints(tables: Tables, queries: Sequence[Sequence[str]]) -> list[Array]:
 
 
 def to_bif(tables: Tables) -> str:
-    return str(load_pgmpy().readwrite.BIFWriter(_network(tables)))
+    network = _network(tables)
+    from pgmpy.readwrite import BIFWriter
+
+    return str(BIFWriter(network))
 
 
 def _network(tables: Tables) -> Any:

@@ -3,6 +3,7 @@
 A command that runs once gains the whole import; a script that runs many is better off without.
 """
 
+import gc
 import os
 import pickle
 import subprocess
@@ -49,6 +50,7 @@ def _serve() -> None:
 
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
+    gc.disable()  # collections only slow an import, and this process is short-lived
     load_pgmpy()
     while True:
         function, arguments = pickle.load(sys.stdin.buffer)

@@ -117,7 +117,11 @@ def status(
     out: OutFolder = None,
 ) -> None:
     """Show each luminaire's state, remaining life and alarms, worst first."""
-    options = {"luminaires": luminaire or (), "workers": workers, "scheduler": scheduler}
+    options: dict[str, Any] = {
+        "luminaires": luminaire or (),
+        "workers": workers,
+        "scheduler": scheduler,
+    }
     run(lambda: ledtwin.status(store, **options), as_json, out)
 
 
@@ -135,7 +139,11 @@ def predict(
     out: OutFolder = None,
 ) -> None:
     """Run the synced twins forward, as used so far or with a change."""
-    options = {"luminaires": luminaire or (), "workers": workers, "scheduler": scheduler}
+    options: dict[str, Any] = {
+        "luminaires": luminaire or (),
+        "workers": workers,
+        "scheduler": scheduler,
+    }
     run(lambda: ledtwin.predict(store, values(settings), target=target, **options), as_json, out)
 
 

@@ -1,6 +1,6 @@
 """`sensors`."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from typer import Option
@@ -54,7 +54,7 @@ def sensors(
     out: OutFolder = None,
 ) -> None:
     """Choose where temperature sensors go, and say how well they know each junction."""
-    options = {
+    options: dict[str, Any] = {
         "count": count,
         "objective": objective,
         "keep_out": keep_out or (),

@@ -1,7 +1,7 @@
 """`thermal`, `spacing` and `calibrate`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -38,7 +38,7 @@ def spacing(
         pitches_mm = [float(text) for text in pitch.split(",") if text.strip()]
     except ValueError:
         raise typer.BadParameter("write it like 6,9,12", param_hint="--pitch") from None
-    options = {"limit_C": limit, "pitches_mm": pitches_mm}
+    options: dict[str, Any] = {"limit_C": limit, "pitches_mm": pitches_mm}
     run(lambda: ledtwin.spacing(file, values(settings), **options), as_json, out)
 
 
@@ -62,6 +62,10 @@ def calibrate(
     out: OutFolder = None,
 ) -> None:
     """Fit the interface and the heat sink to measured temperatures."""
-    table = {"sheet": sheet, "decimal": decimal, "columns": shared.pairs(column, "--column")}
-    options = {"ambient_C": ambient, "noise_K": noise, **table}
+    table: dict[str, Any] = {
+        "sheet": sheet,
+        "decimal": decimal,
+        "columns": shared.pairs(column, "--column"),
+    }
+    options: dict[str, Any] = {"ambient_C": ambient, "noise_K": noise, **table}
     run(lambda: ledtwin.calibrate(file, measurements, values(settings), **options), as_json, out)

@@ -1,4 +1,5 @@
 import re
+from importlib import import_module
 from itertools import product
 
 import networkx as nx
@@ -198,7 +199,7 @@ def test_the_exported_bif_loads_in_pgmpy_and_gives_the_same_answers(tmp_path):
     result = ledtwin.network(SMALL, values, years=6)
     result.save(tmp_path)
     pgmpy = load_pgmpy()
-    model = pgmpy.readwrite.BIFReader(str(tmp_path / "network.bif")).get_model()
+    model = import_module("pgmpy.readwrite").BIFReader(str(tmp_path / "network.bif")).get_model()
     solver = pgmpy.inference.VariableElimination(model)
     assert solver.query(["lamp"]).get_value(lamp="failed") == approx(result["failed_fraction"])
     causes = ledtwin.diagnose(SMALL, values, years=6, observe={"dark": "yes"})["causes"]
