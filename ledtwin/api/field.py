@@ -15,6 +15,7 @@ from ledtwin.reports import fleet as reports
 from ledtwin.reports import outlook
 from ledtwin.result import Result, to_csv
 from twin.assembly import assemble
+from twin.caveats import basis_warnings
 from twin.design import Design
 from twin.errors import InputError
 from twin.progress import track
@@ -211,7 +212,7 @@ def _heading(fleet: Fleet, now_s: int | None) -> dict[str, Any]:
         "as_of": iso_time(as_of_s) if as_of_s else None,
         "simulated": fleet.store.setting("simulated", False),
         "solvers": twin.solvers,
-        "warnings": [*twin.warnings, *fleet.tracker.warnings],
+        "warnings": [*basis_warnings(twin), *fleet.tracker.warnings],
     }
 
 

@@ -38,6 +38,8 @@ def _root(
 def main() -> None:
     # The matrices are small: BLAS threads would only fight the workers for the cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # MPI's transport logs to standard output, which --json must have to itself.
+    os.environ.setdefault("UCX_LOG_FILE", "stderr")
     # Imports make many objects and no garbage; Python's default would scan them again and again.
     gc.set_threshold(100_000)
     # A polite kill unwinds as Ctrl-C does, so that drafts and child processes go too.
